@@ -5,22 +5,42 @@ QGIS_PYTHON ?= /usr/bin/python3
 
 BIN := .venv/bin
 ENGINE := $(BIN)/sam-recon
+PIP_INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
 ZIP := dist/samrecon.zip
 # More words for pytest, such as PYTEST_FLAGS="-k demo".
 PYTEST_FLAGS ?=
 ENGINE_WORKERS ?= auto
+WITHOUT_CHAINS := --ignore tests/qgis/test_chaining.py --ignore tests/qgis/test_models.py
 
-.PHONY: install zip test lint test-engine test-qgis test-qgis-3.40 demo bench docs models translations check-install \
-	qgis-packages postgis-packages sam
+.PHONY: install lock upgrade-lock check-lock zip test lint test-engine test-qgis test-qgis-3.44 test-qgis-system \
+	test-windows demo bench docs models translations check-install qgis-packages postgis-packages sam uv
 .NOTPARALLEL:
 
 install: $(ENGINE)
 
-$(ENGINE): pyproject.toml
+$(BIN)/pip:
 	sh scripts/system_packages.sh engine
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --editable '.[dev]'
+	$(PYTHON) -m venv .venv
+
+$(ENGINE): pyproject.toml constraints.txt | $(BIN)/pip
+	sh scripts/system_packages.sh engine
+	$(PIP_INSTALL) setuptools
+	$(PIP_INSTALL) --no-build-isolation --editable '.[dev]'
 	touch $@
+
+# Not `install`, which fails while the lock and pyproject.toml disagree.
+uv: | $(BIN)/pip
+	test -x $(BIN)/uv || $(PIP_INSTALL) uv
+
+# After a change of pyproject.toml. Versions that it still allows stay.
+lock: uv
+	$(BIN)/python scripts/lock.py write
+
+upgrade-lock: uv
+	$(BIN)/python scripts/lock.py upgrade
+
+check-lock: uv
+	$(BIN)/python scripts/lock.py check
 
 qgis-packages:
 	sh scripts/system_packages.sh qgis
@@ -31,13 +51,17 @@ postgis-packages:
 zip:
 	$(PYTHON) scripts/plugin_zip.py $(ZIP)
 
-# Each suite keeps about one core busy, so they run side by side. The second one's output follows at the end.
+# Each of the three suites keeps about one core busy. On two cores the longest, the engine's, gets one to itself, and
+# the QGIS suites share the other until it is done. Their output follows at the end. Chains of stages mostly exercise the
+# engine, so here they run in QGIS 3.44 alone.
 test: qgis-packages postgis-packages sam
 	mkdir -p build
-	$(MAKE) --keep-going lint test-qgis >build/lint-and-qgis.log 2>&1 & \
-	$(MAKE) test-engine ENGINE_WORKERS=0; engine=$$?; \
-	wait $$!; others=$$?; cat build/lint-and-qgis.log; \
-	test $$engine = 0 && test $$others = 0
+	nice -n 5 $(MAKE) test-qgis-3.44 >build/qgis-3.44.log 2>&1 & newer=$$!; \
+	nice -n 5 $(MAKE) --keep-going lint test-qgis-system PYTEST_FLAGS='$(PYTEST_FLAGS) $(WITHOUT_CHAINS)' \
+		>build/lint-and-qgis.log 2>&1 & older=$$!; \
+	$(MAKE) test-engine ENGINE_WORKERS=0; failed=$$?; \
+	wait $$newer || failed=1; wait $$older || failed=1; \
+	cat build/qgis-3.44.log build/lint-and-qgis.log; exit $$failed
 
 lint: install
 	$(BIN)/ruff check .
@@ -51,18 +75,25 @@ sam: .venv/.sam
 	$(BIN)/python scripts/fetch_test_weights.py
 
 .venv/.sam: $(ENGINE)
-	$(BIN)/python -m pip install --editable '.[sam,cluster]'
+	$(PIP_INSTALL) --no-build-isolation --editable '.[sam,cluster]'
 	touch $@
 
 # Tests that need PostGIS start a server of their own.
 test-engine: sam postgis-packages
 	$(BIN)/pytest tests/engine --numprocesses $(ENGINE_WORKERS) --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
 
-test-qgis: qgis-packages postgis-packages install
+test-qgis: test-qgis-3.44 test-qgis-system
+
+test-qgis-3.44: qgis-packages postgis-packages install
+	bash scripts/with_qgis_344.sh python -m pytest tests/qgis $(PYTEST_FLAGS)
+
+# QGIS 3.22 on Debian 12, and 3.40 on Debian 13.
+test-qgis-system: qgis-packages postgis-packages install
 	$(QGIS_PYTHON) -m pytest tests/qgis $(PYTEST_FLAGS)
 
-test-qgis-3.40: install
-	sh scripts/with_qgis_340.sh python3 -m pytest tests/qgis $(PYTEST_FLAGS)
+# The engine's Windows build, under Wine.
+test-windows: install
+	sh scripts/with_wine.sh -m pytest tests/windows $(PYTEST_FLAGS)
 
 demo: qgis-packages install zip
 	$(QGIS_PYTHON) scripts/demo_run.py $(ZIP) demo

@@ -10,20 +10,20 @@ import shapely
 from datasets import BLOCK, WORK, engine
 from scipy.spatial import cKDTree
 
-from sam_recon.citymesh.pieces import taken
-from sam_recon.formats.footprints import read_footprints
-from sam_recon.formats.layers import write_layer
-from sam_recon.formats.laz import read_cloud
-from sam_recon.formats.ply import write_mesh
+from sam_recon.formats.clouds.laz import read_cloud
+from sam_recon.formats.meshes.ply import write_mesh
+from sam_recon.formats.vector.footprints import read_footprints
+from sam_recon.formats.vector.layers import write_layer
 from sam_recon.geometry.arrays import Array
 from sam_recon.geometry.cloud import Cloud
-from sam_recon.geometry.ground import Ground, fit_ground
-from sam_recon.geometry.mesh import Mesh
+from sam_recon.geometry.meshes.mesh import Mesh
+from sam_recon.geometry.meshes.solid import surface_of
+from sam_recon.geometry.meshes.textured import TexturedMesh
 from sam_recon.geometry.polygons import polygons_of
-from sam_recon.geometry.solid import surface_of
-from sam_recon.geometry.textured import TexturedMesh
-from sam_recon.mesh.poisson import poisson_solid
-from sam_recon.mesh.samples import describe
+from sam_recon.geometry.terrain.ground import Ground, fit_ground
+from sam_recon.methods.citymesh.pieces import taken
+from sam_recon.methods.mesh.poisson import poisson_solid
+from sam_recon.methods.mesh.samples import describe
 from sam_recon.spec.options import MeshOptions
 
 _MARGIN_M = 4.0

@@ -13,24 +13,24 @@ import numpy as np
 import shapely
 import trimesh
 from block_mesh import block_mesh
-from datasets import BLOCK, ROOT, SHARED, WORK, block_scores, children_cpu, engine, print_table, reports
+from datasets import BLOCK, ROOT, SHARED, WORK, children_cpu, engine, print_table, reports
 
-from sam_recon.citymesh import find_ground
-from sam_recon.citymesh.facets import Facets
-from sam_recon.citymesh.mending import mended
-from sam_recon.citymesh.screening import screened, slicing_for
-from sam_recon.citymesh.splitting import clipped
-from sam_recon.formats.footprints import read_footprints
-from sam_recon.formats.foreign_mesh import read_any_mesh
-from sam_recon.formats.layers import write_layer
-from sam_recon.formats.mesh_files import write_any_mesh
-from sam_recon.formats.ply import read_mesh
+from sam_recon.formats.meshes.foreign_mesh import read_any_mesh
+from sam_recon.formats.meshes.mesh_files import write_any_mesh
+from sam_recon.formats.meshes.ply import read_mesh
+from sam_recon.formats.vector.footprints import read_footprints
+from sam_recon.formats.vector.layers import write_layer
 from sam_recon.geometry.arrays import Array
-from sam_recon.geometry.mesh import Mesh
-from sam_recon.geometry.nearest import Surface
-from sam_recon.geometry.textured import Page, Texture, TexturedMesh
-from sam_recon.spec.city_mesh import GroundOptions
-from sam_recon.straighten import validity_of
+from sam_recon.geometry.meshes.mesh import Mesh
+from sam_recon.geometry.meshes.nearest import Surface
+from sam_recon.geometry.meshes.textured import Page, Texture, TexturedMesh
+from sam_recon.methods.citymesh import find_ground
+from sam_recon.methods.citymesh.facets import Facets
+from sam_recon.methods.citymesh.mending import mended
+from sam_recon.methods.citymesh.screening import screened, slicing_for
+from sam_recon.methods.citymesh.splitting import clipped
+from sam_recon.methods.straighten import validity_of
+from sam_recon.spec.city.city_mesh import GroundOptions
 
 sys.path.append(str(ROOT / "tests"))
 from city_scenes import CASES, f1
@@ -76,12 +76,12 @@ def cuts() -> None:
     rows = []
     for flag in ("--no-closed-base", "--closed-base"):
         project = _cut(block_mesh(), BLOCK.path("bag.gpkg"), flag)[0]
-        stored, scores = reports(project), block_scores(project, "mesh.ply")["mean"]
+        stored, scores = reports(project), BLOCK.scores(project, "mesh.ply")["mean"]
         ok = sum(own["status"] == "ok" for own in stored.values())
         checks = [validity_of(read_mesh(path)) for path in project.glob("*/mesh.ply")]
         closed = f"{sum(not own.border_edges for own in checks)}, {sum(own.is_solid for own in checks)}"
         rows.append([flag, f"{ok} of {len(stored)}", closed, scores["precision_25"], scores["recall_25"]])
-    scores = block_scores(block_mesh(), "")["mean"]
+    scores = BLOCK.scores(block_mesh(), "")["mean"]
     rows.append(["the uncut mesh", "", "", scores["precision_25"], scores["recall_25"]])
     print_table(
         "individualize-mesh on oblique-block", ("", "ok", "closed, valid", "precision", "recall at 25 cm"), rows

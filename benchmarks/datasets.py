@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-from sam_recon.spec.masks import CHECKPOINT_VARIABLE
+from sam_recon.spec.building.masks import CHECKPOINT_VARIABLE
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -60,6 +60,7 @@ class DataSet:
     orientation: str
     crs: str
     footprints: str
+    id_field: str = ""
 
     def path(self, name: str) -> Path:
         if not (SHARED / "data" / self.name).is_dir():
@@ -72,7 +73,15 @@ class DataSet:
         delivery = ("--orientation", self.path(self.orientation), "--images", self.path("images"), "--crs", self.crs)
         engine("import-survey", *delivery, "--out", survey)
         shutil.rmtree(project, ignore_errors=True)
-        return ["--survey", survey, "--buildings", footprints or self.path(self.footprints), "--out", project]
+        layer = ["--buildings", footprints or self.path(self.footprints)]
+        named = ["--id-field", self.id_field] if self.id_field and not footprints else []
+        return ["--survey", survey, *layer, *named, "--out", project]
+
+    def scores(self, project: Path, name: str, ids: Sequence[str] = ()) -> dict[str, dict[str, float]]:
+        """The figures of the shared score.py for a file of each building, their "mean", and any "parts"."""
+        words = [SHARED / "tools" / "score.py", self.path("truth/truth.npz"), project, "--json", "--name", name]
+        command = [sys.executable, "-W", "ignore", *map(str, words), *(["--ids", *ids] if ids else [])]
+        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
     def triangulated(self, project: Path, ids: Sequence[str] = ()) -> Path:
         engine("link", *self.site(project), *(["--ids", *ids] if ids else []))
@@ -83,6 +92,9 @@ class DataSet:
 
 BLOCK = DataSet("oblique-block", "block.opt", "EPSG:28992", "bag.gpkg")
 FARM = DataSet("farm-photos", "colmap", "EPSG:2180", "buildings.gpkg")
+QUARTER = DataSet("quarter", "block.opt", "EPSG:28992", "bag.gpkg")
+HILL_TOWN = DataSet("hill-town", "block.opt", "EPSG:28992", "bag.gpkg", "id")
+TOWERS = DataSet("tower-photos", "colmap", "EPSG:32614", "buildings.geojson", "name")
 
 
 def reports(project: Path) -> dict[str, dict[str, Any]]:
@@ -93,13 +105,6 @@ def cpu_seconds(project: Path, *stages: str, ids: Sequence[str] = ()) -> float:
     """Summed over the buildings, and over all stages if none is named."""
     chosen = [report["cpu_seconds"] for name, report in reports(project).items() if not ids or name in ids]
     return sum(seconds for own in chosen for stage, seconds in own.items() if not stages or stage in stages)
-
-
-def block_scores(project: Path, name: str, ids: Sequence[str] = ()) -> dict[str, dict[str, float]]:
-    """The figures of the shared score.py for a file of each building, and their "mean"."""
-    words = [SHARED / "tools" / "score.py", BLOCK.path("truth/truth.npz"), project, "--json", "--name", name]
-    command = [sys.executable, "-W", "ignore", *map(str, words), *(["--ids", *ids] if ids else [])]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

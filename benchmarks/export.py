@@ -19,7 +19,7 @@ import PIL.Image
 from cjio import cityjson
 from datasets import SHARED, engine, print_table, reports
 
-from sam_recon.render.textured import textured_picture
+from sam_recon.methods.render.textured import textured_picture
 from sam_recon.store.models import read_model
 from sam_recon.store.project import Project
 

@@ -1,4 +1,4 @@
-"""The figures of docs/proxy.md and docs/flight.md."""
+"""Proxies from a laser scan, and a planned flight against grids."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ import trimesh
 from datasets import BLOCK, ROOT, WORK, DataSet, children_cpu, engine, print_table, reports
 from scipy.spatial import KDTree
 
-from sam_recon.formats.footprints import read_footprints
+from sam_recon.formats.vector.footprints import read_footprints
 from sam_recon.geometry.arrays import Array
 
 sys.path.append(str(ROOT / "tests"))

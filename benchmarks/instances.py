@@ -1,4 +1,4 @@
-"""Finding buildings: the figures of docs/instances.md."""
+"""Finding buildings, in generated scenes and in photos."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ import shapely
 from block_mesh import true_groups
 from datasets import BLOCK, FARM, ROOT, WORK, DataSet, children_cpu, engine, print_table, use_test_weights
 
-from sam_recon.formats.footprints import read_footprints
+from sam_recon.formats.vector.footprints import read_footprints
 from sam_recon.geometry.polygons import iou
-from sam_recon.instances import clustered_buildings, cues_of, ids_of, masked_buildings
-from sam_recon.spec.instances import BuildingCues
+from sam_recon.methods.instances import clustered_buildings, cues_of, ids_of, masked_buildings
+from sam_recon.spec.area.instances import BuildingCues
 
 sys.path.append(str(ROOT / "tests"))
 from nadir_scene import labelled_correctly, nadir_scene, with_faults

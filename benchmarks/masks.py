@@ -12,17 +12,18 @@ import cv2
 import numpy as np
 from datasets import BLOCK, WORK, engine, print_table, use_test_weights
 
-from sam_recon.formats.atomic import remove
-from sam_recon.formats.photos import read_png
+from sam_recon.formats.base.atomic import remove
+from sam_recon.formats.images.photos import read_png
 from sam_recon.geometry.arrays import Array
-from sam_recon.geometry.camera import View
-from sam_recon.importance.entropy import kernel_entropy
-from sam_recon.stages.shared_tiles import tile_volume
-from sam_recon.stages.source_photos import labels_in, source_photos
+from sam_recon.geometry.cameras.camera import View
+from sam_recon.methods.importance.entropy import kernel_entropy
+from sam_recon.methods.views.cropping import labels_in
+from sam_recon.stages.building.shared_tiles import tile_volume
 from sam_recon.store.building import Building
 from sam_recon.store.crops import read_crop_views
 from sam_recon.store.masks import read_mask_scores, read_masks
 from sam_recon.store.project import Project
+from sam_recon.store.source_photos import source_photos
 
 LEAST_PIXELS = 6000
 CELL_M = 24

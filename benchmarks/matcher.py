@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from datasets import BLOCK, FIVE, WORK, block_scores, cpu_seconds, engine, print_table
+from datasets import BLOCK, FIVE, WORK, cpu_seconds, engine, print_table
 
-from sam_recon.spec.presets import PRESETS
+from sam_recon.spec.building.presets import PRESETS
 
 _PARTS = ("triangulation-prior", "segment-prior", "adaptive-consistency", "cost-aggregation")
 _RIVALS = ("--max-views 16 --importance canny", "--max-views 24 --importance canny")
@@ -16,7 +16,7 @@ def ablation() -> None:
     rows = []
     for label, parts in runs.items():
         engine("match-dense", "--project", project, *(f"--no-{part}" for part in parts))
-        mean = block_scores(project, "dense.laz", FIVE)["mean"]
+        mean = BLOCK.scores(project, "dense.laz", FIVE)["mean"]
         figures = [mean[name] for name in ("precision_10", "recall_10", "f1_10", "weak_10")]
         rows.append([label, f"{cpu_seconds(project, 'match-dense'):.1f}", *figures])
     print_table("Ablation", ("parts", "CPU-s", "precision", "recall", "dense F1", "recall on weak texture"), rows)
@@ -33,7 +33,7 @@ def selective() -> None:
         mapping, matching = cpu_seconds(project, "importance"), cpu_seconds(project, "match-dense")
         unmasked = unmasked or matching
         costs = (f"{mapping:.1f}", f"{matching:.1f}", f"{(mapping + matching) / unmasked:.0%}")
-        scores = [block_scores(project, name, FIVE)["mean"]["f1_10"] for name in ("dense.laz", "mesh.ply")]
+        scores = [BLOCK.scores(project, name, FIVE)["mean"]["f1_10"] for name in ("dense.laz", "mesh.ply")]
         rows.append([f"{share:.0%}", *costs, *scores])
     header = ("pixels kept", "Canny CPU-s", "matching CPU-s", "both, of unmasked", "dense F1", "mesh F1")
     print_table("Selective matching", header, rows)
@@ -44,7 +44,7 @@ def presets() -> None:
     rows, project = [], WORK / "presets"
     for flags in (*(f"--preset {name}" for name in PRESETS), *_RIVALS):
         engine("reconstruct", *BLOCK.site(project), "--ids", *FIVE, *flags.split())
-        dense, mesh = (block_scores(project, name, FIVE) for name in ("dense.laz", "mesh.ply"))
+        dense, mesh = (BLOCK.scores(project, name, FIVE) for name in ("dense.laz", "mesh.ply"))
         scores = (dense["mean"]["f1_10"], mesh["mean"]["f1_10"], min(own["f1_10"] for own in mesh.values()))
         rows.append([f"`{flags}`", f"{cpu_seconds(project) / len(FIVE):.1f}", *scores])
     print_table("Presets", ("flags", "CPU-s a building, all stages", "dense F1", "mesh F1", "lowest"), rows)

@@ -15,9 +15,10 @@ from datasets import (
     BLOCK,
     FARM,
     FIVE,
+    HILL_TOWN,
+    QUARTER,
     WORK,
     DataSet,
-    block_scores,
     children_cpu,
     cpu_seconds,
     engine,
@@ -25,14 +26,19 @@ from datasets import (
     reports,
 )
 
-_FARM_PAIR = ("shed", "workshop")
+_COMPARED = (
+    (HILL_TOWN, ("corner-house", "white-house")),
+    (QUARTER, ("0999001100000003",)),
+    (BLOCK, FIVE),
+    (FARM, ("shed", "workshop")),
+)
 _FLAGS = ("--resolution-level", "0", "--estimate-roi", "0", "--tower-mode", "0", "--process-priority", "0")
 # Its tolerance is a share of the depth. The default of 0.01 is 6 m on the block, and suits the kite photos.
-_DEPTH_TOLERANCE = {BLOCK.name: 0.0003, FARM.name: 0.01}
+_DEPTH_TOLERANCE = {BLOCK.name: 0.0003, QUARTER.name: 0.0003, HILL_TOWN.name: 0.0003, FARM.name: 0.01}
 
 
 def compare(binaries: Path) -> None:
-    for data_set, ids in ((BLOCK, FIVE), (FARM, _FARM_PAIR)):
+    for data_set, ids in _COMPARED:
         _compare_on(data_set, ids, binaries.resolve())
 
 
@@ -53,10 +59,10 @@ def _compare_on(data_set: DataSet, ids: Sequence[str], binaries: Path) -> None:
         for name, (peer, ours, unmasked) in zip([*ids, "all"], [*rows, np.sum(rows, axis=0)])
     ]
     header = ["building", "OpenMVS CPU-s", "ours", "ratio", "ours, all views and pixels", "ratio"]
-    if data_set is BLOCK:
+    if data_set is not FARM:
         header += ["dense F1: OpenMVS", "ours"]
         for file in ("openmvs.laz", "dense.laz"):
-            for row, scores in zip(table, block_scores(project, file, ids).values()):
+            for row, scores in zip(table, data_set.scores(project, file, ids).values()):
                 row.append(scores["f1_10"])
     print_table(f"OpenMVS on {data_set.name}", header, table)
 

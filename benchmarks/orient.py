@@ -15,17 +15,17 @@ from datasets import FARM, SHARED, WORK, children_cpu, engine, print_table, repo
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
-from sam_recon.formats.colmap import read_colmap
-from sam_recon.formats.laz import read_cloud
-from sam_recon.formats.photos import write_png
+from sam_recon.formats.clouds.laz import read_cloud
+from sam_recon.formats.images.photos import write_png
+from sam_recon.formats.poses.colmap import read_colmap
 from sam_recon.geometry.arrays import Array
-from sam_recon.geometry.camera import Camera, View
-from sam_recon.geometry.framing import direction, rotation_from
-from sam_recon.geometry.nearest import Surface
-from sam_recon.geometry.raster import rasterize
-from sam_recon.sfm.tracks import reprojection_px
-from sam_recon.store.survey import SurveyFile
-from sam_recon.synthetic import Scene, Tree, build_scene, l_shaped_house, render_photo
+from sam_recon.geometry.cameras.camera import Camera, View
+from sam_recon.geometry.cameras.framing import direction, rotation_from
+from sam_recon.geometry.meshes.nearest import Surface
+from sam_recon.geometry.meshes.raster import rasterize
+from sam_recon.methods.sfm.tracks import reprojection_px
+from sam_recon.methods.synthetic import Scene, Tree, build_scene, l_shaped_house, render_photo
+from sam_recon.store.surveys.survey import SurveyFile
 
 HEADER = ("photos", "placed by", "oriented", "tie points", "error, px", "residuals in plan, height, m", "CPU-s")
 

@@ -12,8 +12,8 @@ from block_mesh import block_rasters, true_groups
 from datasets import SHARED, WORK, children_cpu, engine, print_table, use_test_weights
 from shapely import affinity
 
-from sam_recon.formats.layers import open_layer, write_layer
-from sam_recon.formats.map_raster import open_map
+from sam_recon.formats.grids.map_raster import open_map
+from sam_recon.formats.vector.layers import open_layer, write_layer
 from sam_recon.geometry.polygons import iou
 
 _KAMPALA = SHARED / "data" / "orthophoto"

@@ -15,12 +15,17 @@ import matcher
 import openmvs
 import orient
 import outlines
+import real_shapes
 import straighten
 import sweep
 import whole_path
 from datasets import BLOCK, FIVE, WORK, engine
 
 PARTS: dict[str, Callable[[], None]] = {
+    "quarter": real_shapes.quarter,
+    "hill-town": real_shapes.hill_town,
+    "towers": real_shapes.towers,
+    "review": real_shapes.review,
     "block": whole_path.block,
     "farm": whole_path.farm,
     "straighten": straighten.straighten,
@@ -42,12 +47,13 @@ PARTS: dict[str, Callable[[], None]] = {
     "city-mesh": city_mesh.city_mesh,
     "openmvs": lambda: openmvs.compare(Path(os.environ["OPENMVS"])),
 }
+_USUAL = ("quarter", "hill-town", "block", "farm", "towers")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"some of: {', '.join(PARTS)}")
-    parts = parser.parse_args().parts or ["block", "farm", *(["openmvs"] if os.environ.get("OPENMVS") else [])]
+    parts = parser.parse_args().parts or [*_USUAL, *(["openmvs"] if os.environ.get("OPENMVS") else [])]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
     if "openmvs" in parts and not (Path(os.environ.get("OPENMVS", "")) / "DensifyPointCloud").is_file():

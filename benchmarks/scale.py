@@ -18,15 +18,15 @@ import psutil
 import shapely
 from datasets import ROOT, WORK, cpu_seconds, engine, print_table, reports
 
-from sam_recon.formats.layers import write_layer
-from sam_recon.geometry.camera import Camera, View
-from sam_recon.geometry.framing import rotation_from
-from sam_recon.geometry.survey import Photo, Survey
+from sam_recon.formats.vector.layers import write_layer
+from sam_recon.geometry.cameras.camera import Camera, View
+from sam_recon.geometry.cameras.framing import rotation_from
+from sam_recon.geometry.cameras.survey import Photo, Survey
+from sam_recon.methods.synthetic import build_scene, bungalow, head_of, oblique_views, render_photo
+from sam_recon.methods.views.level import ground_outline
 from sam_recon.store.postgis import Schema, geometry
-from sam_recon.store.survey import SurveyFile
-from sam_recon.store.survey_database import SurveyDatabase
-from sam_recon.synthetic import build_scene, bungalow, head_of, oblique_views, render_photo
-from sam_recon.views.level import ground_outline
+from sam_recon.store.surveys.survey import SurveyFile
+from sam_recon.store.surveys.survey_database import SurveyDatabase
 
 sys.path.append(str(ROOT / "tests"))
 import disturbances

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pymeshlab
 import trimesh
-from datasets import BLOCK, SHARED, WORK, block_scores, children_cpu, cpu_seconds, engine, print_table, reports
+from datasets import BLOCK, SHARED, WORK, children_cpu, cpu_seconds, engine, print_table, reports
 
-from sam_recon.formats.foreign_mesh import read_any_mesh
-from sam_recon.formats.ply import read_mesh, write_mesh
-from sam_recon.geometry.mesh import Mesh
-from sam_recon.geometry.nearest import Surface
+from sam_recon.formats.meshes.foreign_mesh import read_any_mesh
+from sam_recon.formats.meshes.ply import read_mesh, write_mesh
+from sam_recon.geometry.meshes.mesh import Mesh
+from sam_recon.geometry.meshes.nearest import Surface
 
 _MESHES = SHARED / "data" / "meshes"
 _CHIMNEY_WIDTH_M = 2.0
@@ -27,7 +27,7 @@ def buildings(project: Path = WORK / "block") -> None:
     for name, stage in (("poisson.ply", "mesh"), ("mesh.ply", "straighten")):
         paths = [project / building / name for building in ids]
         faces = [len(read_mesh(path).faces) for path in paths]
-        scores, chimneys = block_scores(project, name), _chimney_recalls(project, name)
+        scores, chimneys = BLOCK.scores(project, name), _chimney_recalls(project, name)
         rows.append(
             [
                 name,
@@ -54,11 +54,11 @@ def meshes() -> None:
         before, after = figures["before"]["faces"], figures["after"]["faces"]
         defects = [f"{old} → {new}" for old, new in zip(_defects(source), _defects(out))]
         within = f"{figures['share_within_tolerance']:.1%}"
-        rows.append(
-            [name, f"{before} → {after}", f"{1 - after / before:.1%}", *defects, figures["snap_tolerance"], within]
-        )
+        moved = np.quantile(Surface(read_any_mesh(out)).nearest(read_any_mesh(source).vertices).distances, 0.95)
+        faces = f"{before} → {after}", f"{1 - after / before:.1%}"
+        rows.append([name, *faces, *defects, figures["snap_tolerance"], within, float(moved)])
     header = ("mesh", "faces", "fewer", "self-intersecting faces", "non-manifold edges", "tolerance", "within it")
-    print_table("straighten-mesh", header, rows)
+    print_table("straighten-mesh", (*header, "95% within"), rows)
 
 
 def growth() -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from datasets import BLOCK, FARM, WORK, block_scores, engine, print_table, use_test_weights
+from datasets import BLOCK, FARM, WORK, engine, print_table, use_test_weights
 
-from sam_recon.formats.sweep_report import topic_tables
-from sam_recon.formats.sweep_table import Row, read_sweep_table
+from sam_recon.formats.reports.sweep_report import topic_tables
+from sam_recon.formats.reports.sweep_table import Row, read_sweep_table
 
 _METHODS = ("--methods=canny,sam-entropy,sam-edges", "--shares=0.4,1", "--thresholds=0.7")
 _POISSON = ("--poisson-depths=6", "--poisson-samples=50", "--poisson-weights=1")
@@ -32,6 +32,6 @@ def sweep() -> None:
 
 
 def _print_true_scores(name: str, rows: Sequence[Row]) -> None:
-    scores = {row["run"]: block_scores(row["mesh_file"], "", [name])[name] for row in rows if "mesh_file" in row}
+    scores = {row["run"]: BLOCK.scores(row["mesh_file"], "", [name])[name] for row in rows if "mesh_file" in row}
     cells = [[run, own["precision_10"], own["recall_10"], own["f1_10"]] for run, own in scores.items()]
     print_table(f"{name}: against the truth, at 10 cm", ("run", "precision", "recall", "F1"), cells)

@@ -17,7 +17,6 @@ from datasets import (
     FIVE,
     ROOT,
     WORK,
-    block_scores,
     children_cpu,
     cpu_seconds,
     engine,
@@ -25,9 +24,9 @@ from datasets import (
     reports,
 )
 
-from sam_recon.formats.laz import read_cloud
-from sam_recon.formats.ply import read_mesh
-from sam_recon.geometry.nearest import Surface
+from sam_recon.formats.clouds.laz import read_cloud
+from sam_recon.formats.meshes.ply import read_mesh
+from sam_recon.geometry.meshes.nearest import Surface
 from sam_recon.store.building import STAGE_ORDER
 
 _SHIFT_M = 0.25
@@ -39,7 +38,7 @@ def block() -> None:
     usage = engine("reconstruct", *BLOCK.site(project))
     count = len(reports(project))
     finished = sum(report["status"] == "ok" for report in reports(project).values())
-    row = [f"{finished} of {count}", *_mean_and_lowest(block_scores(project, "mesh.ply")), *_dense_quality(project)]
+    row = [f"{finished} of {count}", *_mean_and_lowest(BLOCK.scores(project, "mesh.ply")), *_dense_quality(project)]
     print_table("oblique-block", ("ok", "mesh F1", "lowest", *_DENSE), [row])
     header = ("seconds", "a building", "peak GB", "CPU-s matching the five")
     matching = cpu_seconds(project, "match-dense", ids=FIVE)
@@ -105,7 +104,7 @@ def farm() -> None:
 
 
 def _dense_quality(project: Path) -> list[float]:
-    scores = block_scores(project, "dense.laz")
+    scores = BLOCK.scores(project, "dense.laz")
     return [*_mean_and_lowest(scores), scores["mean"]["weak_10"]]
 
 

@@ -4,24 +4,174 @@
   <context>
     <name>SamRecon</name>
     <message>
-      <source>3d,buildings,photogrammetry,oblique,photos</source>
-      <extracomment>processing_provider/algorithm.py</extracomment>
-      <translation>3d,gebouwen,fotogrammetrie,obliek,foto's</translation>
-    </message>
-    <message>
       <source>QGIS has no saved PostGIS connection of that name. It has: {names}.</source>
-      <extracomment>processing_provider/connections.py</extracomment>
+      <extracomment>bridge/connections.py</extracomment>
       <translation>QGIS heeft geen opgeslagen PostGIS-verbinding met die naam. Beschikbaar: {names}.</translation>
     </message>
     <message>
       <source>none</source>
-      <extracomment>processing_provider/connections.py</extracomment>
+      <extracomment>bridge/connections.py</extracomment>
       <translation>geen</translation>
     </message>
     <message>
       <source>The login of the connection {name} could not be read. Is the master password entered?</source>
-      <extracomment>processing_provider/connections.py</extracomment>
+      <extracomment>bridge/connections.py</extracomment>
       <translation>De inloggegevens van de verbinding {name} konden niet worden gelezen. Is het hoofdwachtwoord ingevoerd?</translation>
+    </message>
+    <message>
+      <source>Cancelled. Run it again to carry on where it stopped.</source>
+      <extracomment>bridge/errors.py</extracomment>
+      <translation>Geannuleerd. Start opnieuw om verder te gaan waar het werk is gebleven.</translation>
+    </message>
+    <message>
+      <source>The setting for the engine</source>
+      <extracomment>bridge/interpreter.py</extracomment>
+      <translation>De instelling voor de rekenkern</translation>
+    </message>
+    <message>
+      <source>{origin} points at {python}, which does not exist.</source>
+      <extracomment>bridge/interpreter.py</extracomment>
+      <translation>{origin} verwijst naar {python}, maar dat bestaat niet.</translation>
+    </message>
+    <message>
+      <source>The SAM Recon engine is not installed.</source>
+      <extracomment>bridge/interpreter.py</extracomment>
+      <translation>De rekenkern van SAM Recon is niet geïnstalleerd.</translation>
+    </message>
+    <message>
+      <source>In QGIS, choose Plugins &gt; SAM Recon &gt; Set up the engine. An engine that you installed yourself goes under Settings &gt; Options &gt; SAM Recon, or in the environment variable {variable}.</source>
+      <extracomment>bridge/interpreter.py</extracomment>
+      <translation>Kies in QGIS Plug-ins &gt; SAM Recon &gt; Rekenkern installeren. Een rekenkern die u zelf hebt geïnstalleerd, geeft u op onder Extra &gt; Opties &gt; SAM Recon of in de omgevingsvariabele {variable}.</translation>
+    </message>
+    <message>
+      <source>{python} could not be started: {reason}.</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>{python} kon niet worden gestart: {reason}.</translation>
+    </message>
+    <message>
+      <source>The engine's last output:</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>De laatste uitvoer van de rekenkern:</translation>
+    </message>
+    <message>
+      <source>The SAM Recon engine is not installed in {python}.</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>De rekenkern van SAM Recon is niet geïnstalleerd in {python}.</translation>
+    </message>
+    <message>
+      <source>The engine in {python} is version {found}, and the plugin needs {wanted}.</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>De rekenkern in {python} heeft versie {found}, maar de plug-in heeft {wanted} nodig.</translation>
+    </message>
+    <message>
+      <source>{python} did not understand the command. Its engine may be of another version.</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>{python} begreep de opdracht niet. Mogelijk heeft de rekenkern een andere versie.</translation>
+    </message>
+    <message>
+      <source>The engine stopped unexpectedly ({cause}). Finished work is kept: run it again to carry on. If memory ran out, use fewer workers.</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>De rekenkern is onverwacht gestopt ({cause}). Voltooid werk blijft bewaard: start opnieuw om verder te gaan. Gebruik minder werkprocessen als het geheugen vol was.</translation>
+    </message>
+    <message>
+      <source>signal {number}: {name}</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>signaal {number}: {name}</translation>
+    </message>
+    <message>
+      <source>exit status {status}</source>
+      <extracomment>bridge/runner.py</extracomment>
+      <translation>afsluitcode {status}</translation>
+    </message>
+    <message>
+      <source>{layer} has no features, or none is selected.</source>
+      <extracomment>bridge/sources.py</extracomment>
+      <translation>{layer} heeft geen objecten, of er is er geen geselecteerd.</translation>
+    </message>
+    <message>
+      <source>{layer} has no features in the area of interest, or none is selected there.</source>
+      <extracomment>bridge/sources.py</extracomment>
+      <translation>{layer} heeft geen objecten in het interessegebied, of er is er daar geen geselecteerd.</translation>
+    </message>
+    <message>
+      <source>{layer} could not be copied for the engine: {reason}</source>
+      <extracomment>bridge/sources.py</extracomment>
+      <translation>{layer} kon niet voor de rekenkern worden gekopieerd: {reason}</translation>
+    </message>
+    <message>
+      <source>Mesh, to review</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Mesh, na te kijken</translation>
+    </message>
+    <message>
+      <source>Outdated</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Verouderd</translation>
+    </message>
+    <message>
+      <source>Mesh, {percent}% or more seen</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Mesh, {percent}% of meer gezien</translation>
+    </message>
+    <message>
+      <source>Mesh, less than {percent}% seen</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Mesh, minder dan {percent}% gezien</translation>
+    </message>
+    <message>
+      <source>Mesh, not from photos</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Mesh, niet uit foto's</translation>
+    </message>
+    <message>
+      <source>Proxy only</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Alleen proxy</translation>
+    </message>
+    <message>
+      <source>Failed</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Mislukt</translation>
+    </message>
+    <message>
+      <source>Not finished</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Niet voltooid</translation>
+    </message>
+    <message>
+      <source>In three photos or more</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Op drie foto's of meer</translation>
+    </message>
+    <message>
+      <source>In fewer photos</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Op minder foto's</translation>
+    </message>
+    <message>
+      <source>GPS position</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Gps-positie</translation>
+    </message>
+    <message>
+      <source>Control point</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Paspunt</translation>
+    </message>
+    <message>
+      <source>Check point</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Controlepunt</translation>
+    </message>
+    <message>
+      <source>Not used</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Niet gebruikt</translation>
+    </message>
+    <message>
+      <source>3d,buildings,photogrammetry,oblique,photos</source>
+      <extracomment>processing_provider/algorithm.py</extracomment>
+      <translation>3d,gebouwen,fotogrammetrie,obliek,foto's</translation>
     </message>
     <message>
       <source>All files</source>
@@ -34,11 +184,6 @@
       <translation>{format}-bestanden</translation>
     </message>
     <message>
-      <source>Cancelled. Run it again to carry on where it stopped.</source>
-      <extracomment>processing_provider/errors.py</extracomment>
-      <translation>Geannuleerd. Start opnieuw om verder te gaan waar het werk is gebleven.</translation>
-    </message>
-    <message>
       <source>By default the quality preset decides.</source>
       <extracomment>processing_provider/help.py</extracomment>
       <translation>Standaard bepaalt de gekozen kwaliteit dit.</translation>
@@ -49,66 +194,6 @@
       <translation>Scheid ze met komma's.</translation>
     </message>
     <message>
-      <source>The setting for the engine</source>
-      <extracomment>processing_provider/interpreter.py</extracomment>
-      <translation>De instelling voor de rekenkern</translation>
-    </message>
-    <message>
-      <source>{origin} points at {python}, which does not exist.</source>
-      <extracomment>processing_provider/interpreter.py</extracomment>
-      <translation>{origin} verwijst naar {python}, maar dat bestaat niet.</translation>
-    </message>
-    <message>
-      <source>The SAM Recon engine is not installed.</source>
-      <extracomment>processing_provider/interpreter.py</extracomment>
-      <translation>De rekenkern van SAM Recon is niet geïnstalleerd.</translation>
-    </message>
-    <message>
-      <source>In QGIS, choose Plugins &gt; SAM Recon &gt; Set up the engine. An engine that you installed yourself goes under Settings &gt; Options &gt; SAM Recon, or in the environment variable {variable}.</source>
-      <extracomment>processing_provider/interpreter.py</extracomment>
-      <translation>Kies in QGIS Plug-ins &gt; SAM Recon &gt; Rekenkern installeren. Een rekenkern die u zelf hebt geïnstalleerd, geeft u op onder Extra &gt; Opties &gt; SAM Recon of in de omgevingsvariabele {variable}.</translation>
-    </message>
-    <message>
-      <source>{python} could not be started: {reason}.</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>{python} kon niet worden gestart: {reason}.</translation>
-    </message>
-    <message>
-      <source>The engine's last output:</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>De laatste uitvoer van de rekenkern:</translation>
-    </message>
-    <message>
-      <source>The SAM Recon engine is not installed in {python}.</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>De rekenkern van SAM Recon is niet geïnstalleerd in {python}.</translation>
-    </message>
-    <message>
-      <source>The engine in {python} is version {found}, and the plugin needs {wanted}.</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>De rekenkern in {python} heeft versie {found}, maar de plug-in heeft {wanted} nodig.</translation>
-    </message>
-    <message>
-      <source>{python} did not understand the command. Its engine may be of another version.</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>{python} begreep de opdracht niet. Mogelijk heeft de rekenkern een andere versie.</translation>
-    </message>
-    <message>
-      <source>The engine stopped unexpectedly ({cause}). Finished work is kept: run it again to carry on. If memory ran out, use fewer workers.</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>De rekenkern is onverwacht gestopt ({cause}). Voltooid werk blijft bewaard: start opnieuw om verder te gaan. Gebruik minder werkprocessen als het geheugen vol was.</translation>
-    </message>
-    <message>
-      <source>signal {number}: {name}</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>signaal {number}: {name}</translation>
-    </message>
-    <message>
-      <source>exit status {status}</source>
-      <extracomment>processing_provider/runner.py</extracomment>
-      <translation>afsluitcode {status}</translation>
-    </message>
-    <message>
       <source>The output {path} would overwrite a file that this run uses. Choose another name.</source>
       <extracomment>processing_provider/sinks.py</extracomment>
       <translation>De uitvoer {path} zou een bestand overschrijven dat deze berekening gebruikt. Kies een andere naam.</translation>
@@ -117,81 +202,6 @@
       <source>The output {path} could not be written: {reason}</source>
       <extracomment>processing_provider/sinks.py</extracomment>
       <translation>De uitvoer {path} kon niet worden geschreven: {reason}</translation>
-    </message>
-    <message>
-      <source>{layer} has no features, or none is selected.</source>
-      <extracomment>processing_provider/sources.py</extracomment>
-      <translation>{layer} heeft geen objecten, of er is er geen geselecteerd.</translation>
-    </message>
-    <message>
-      <source>{layer} has no features in the area of interest, or none is selected there.</source>
-      <extracomment>processing_provider/sources.py</extracomment>
-      <translation>{layer} heeft geen objecten in het interessegebied, of er is er daar geen geselecteerd.</translation>
-    </message>
-    <message>
-      <source>{layer} could not be copied for the engine: {reason}</source>
-      <extracomment>processing_provider/sources.py</extracomment>
-      <translation>{layer} kon niet voor de rekenkern worden gekopieerd: {reason}</translation>
-    </message>
-    <message>
-      <source>Mesh, {percent}% or more seen</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Mesh, {percent}% of meer gezien</translation>
-    </message>
-    <message>
-      <source>Mesh, less than {percent}% seen</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Mesh, minder dan {percent}% gezien</translation>
-    </message>
-    <message>
-      <source>Mesh, not from photos</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Mesh, niet uit foto's</translation>
-    </message>
-    <message>
-      <source>Proxy only</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Alleen proxy</translation>
-    </message>
-    <message>
-      <source>Failed</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Mislukt</translation>
-    </message>
-    <message>
-      <source>Not finished</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Niet voltooid</translation>
-    </message>
-    <message>
-      <source>In three photos or more</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Op drie foto's of meer</translation>
-    </message>
-    <message>
-      <source>In fewer photos</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Op minder foto's</translation>
-    </message>
-    <message>
-      <source>GPS position</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Gps-positie</translation>
-    </message>
-    <message>
-      <source>Control point</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Paspunt</translation>
-    </message>
-    <message>
-      <source>Check point</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Controlepunt</translation>
-    </message>
-    <message>
-      <source>Not used</source>
-      <extracomment>processing_provider/styles.py</extracomment>
-      <translation>Niet gebruikt</translation>
     </message>
     <message>
       <source>The raster {name} is not a file. Export it as a GeoTIFF, and use that.</source>
@@ -214,9 +224,9 @@
       <translation>Stap</translation>
     </message>
     <message>
-      <source>Reason</source>
+      <source>Remarks</source>
       <extracomment>sam_recon_plugin/building_table.py</extracomment>
-      <translation>Reden</translation>
+      <translation>Opmerkingen</translation>
     </message>
     <message>
       <source>Waiting</source>
@@ -232,6 +242,11 @@
       <source>Mesh</source>
       <extracomment>sam_recon_plugin/building_table.py</extracomment>
       <translation>Mesh</translation>
+    </message>
+    <message>
+      <source>To review</source>
+      <extracomment>sam_recon_plugin/building_table.py</extracomment>
+      <translation>Nakijken</translation>
     </message>
     <message>
       <source>Done</source>
@@ -317,6 +332,11 @@
       <source>about {hours} h</source>
       <extracomment>sam_recon_plugin/estimate.py</extracomment>
       <translation>ongeveer {hours} uur</translation>
+    </message>
+    <message>
+      <source>Choose a folder</source>
+      <extracomment>sam_recon_plugin/file_or_folder.py</extracomment>
+      <translation>Kies een map</translation>
     </message>
     <message>
       <source>Fast</source>
@@ -479,11 +499,6 @@
       <translation>Omlaag</translation>
     </message>
     <message>
-      <source>each building needs a list of photos</source>
-      <extracomment>sam_recon_plugin/project_folder.py</extracomment>
-      <translation>elk gebouw moet een lijst met foto's hebben</translation>
-    </message>
-    <message>
       <source>{path} cannot be read ({reason}). Mend it, or delete it.</source>
       <extracomment>sam_recon_plugin/project_folder.py</extracomment>
       <translation>{path} kan niet worden gelezen ({reason}). Herstel of verwijder het bestand.</translation>
@@ -539,6 +554,11 @@
       <translation>Klaar. Met een mesh: {ok}. Alleen proxy: {fallback}. Mislukt: {failed}.</translation>
     </message>
     <message>
+      <source>Meshes to review: {to_review}.</source>
+      <extracomment>sam_recon_plugin/run_panel.py</extracomment>
+      <translation>Na te kijken meshes: {to_review}.</translation>
+    </message>
+    <message>
       <source>The log has warnings.</source>
       <extracomment>sam_recon_plugin/run_panel.py</extracomment>
       <translation>Het log bevat waarschuwingen.</translation>
@@ -549,9 +569,9 @@
       <translation>In het log staat meer.</translation>
     </message>
     <message>
-      <source>No usable Python was found. The engine needs Python {version} or newer, 64-bit.</source>
+      <source>No usable Python was found. The engine needs Python {oldest} to {newest}, 64-bit.</source>
       <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
-      <translation>Er is geen bruikbare Python gevonden. De rekenkern heeft Python {version} of nieuwer nodig, 64-bits.</translation>
+      <translation>Er is geen bruikbare Python gevonden. De rekenkern heeft Python {oldest} tot en met {newest} nodig, 64-bits.</translation>
     </message>
     <message>
       <source>it does not run</source>
@@ -564,9 +584,29 @@
       <translation>versie {version} is te oud</translation>
     </message>
     <message>
+      <source>version {version} is too new for the engine's libraries</source>
+      <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
+      <translation>versie {version} is te nieuw voor de bibliotheken van de rekenkern</translation>
+    </message>
+    <message>
       <source>it is 32-bit</source>
       <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
       <translation>is 32-bits</translation>
+    </message>
+    <message>
+      <source>it runs as an Intel program. A universal Python does so when an Intel QGIS starts it</source>
+      <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
+      <translation>deze draait als Intel-programma. Een universele Python doet dat als een Intel-QGIS hem start</translation>
+    </message>
+    <message>
+      <source>it is built for {found}, and not for x64</source>
+      <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
+      <translation>deze is gebouwd voor {found}, en niet voor x64</translation>
+    </message>
+    <message>
+      <source>it is a free-threaded build, or no CPython</source>
+      <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
+      <translation>het is een free-threaded build, of geen CPython</translation>
     </message>
     <message>
       <source>it lacks {modules}</source>
@@ -574,14 +614,19 @@
       <translation>mist {modules}</translation>
     </message>
     <message>
-      <source>Install Python {version} from python.org, and try again.</source>
+      <source>To do it yourself, install Python {version} for x64 from python.org, and try again.</source>
       <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
-      <translation>Installeer Python {version} van python.org en probeer het opnieuw.</translation>
+      <translation>Wilt u het zelf doen, installeer dan Python {version} voor x64 van python.org en probeer het opnieuw.</translation>
     </message>
     <message>
-      <source>Install your system's package for it, python3-venv on Debian and Ubuntu, and try again.</source>
+      <source>To do it yourself, install Python {version} for Apple silicon with Homebrew, and try again.</source>
       <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
-      <translation>Installeer het pakket van uw systeem (python3-venv op Debian en Ubuntu) en probeer het opnieuw.</translation>
+      <translation>Wilt u het zelf doen, installeer dan met Homebrew Python {version} voor Apple silicon en probeer het opnieuw.</translation>
+    </message>
+    <message>
+      <source>To do it yourself, install such a Python with venv, python3-venv on Debian and Ubuntu.</source>
+      <extracomment>sam_recon_plugin/setup/base_python.py</extracomment>
+      <translation>Wilt u het zelf doen, installeer dan zo'n Python met venv, op Debian en Ubuntu python3-venv.</translation>
     </message>
     <message>
       <source>Demo footprints</source>
@@ -592,6 +637,11 @@
       <source>QGIS cannot open {layer}. Delete that file, and try again.</source>
       <extracomment>sam_recon_plugin/setup/demo.py</extracomment>
       <translation>QGIS kan {layer} niet openen. Verwijder dat bestand en probeer het opnieuw.</translation>
+    </message>
+    <message>
+      <source>Copied: versions, paths and the last log, without passwords. Paste it into your question.</source>
+      <extracomment>sam_recon_plugin/setup/diagnostics.py</extracomment>
+      <translation>Gekopieerd: versies, paden en het laatste log, zonder wachtwoorden. Plak het in uw vraag.</translation>
     </message>
     <message>
       <source>Set up the SAM Recon engine</source>
@@ -612,6 +662,21 @@
       <source>Adds PyTorch, and downloads the MobileSAM checkpoint from its publisher.</source>
       <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
       <translation>Voegt PyTorch toe en downloadt het checkpoint van MobileSAM bij de uitgever.</translation>
+    </message>
+    <message>
+      <source>Fetch Python {version} and install</source>
+      <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
+      <translation>Python {version} ophalen en installeren</translation>
+    </message>
+    <message>
+      <source>SAM Recon can fetch a Python for itself. It downloads the program uv and a Python from their publisher, Astral, into the engine's data folder. Nothing else on this computer changes.</source>
+      <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
+      <translation>SAM Recon kan zelf een Python ophalen. Het downloadt het programma uv en een Python van hun uitgever, Astral, naar de gegevensmap van de rekenkern. Verder verandert er niets op deze computer.</translation>
+    </message>
+    <message>
+      <source>Copy diagnostics</source>
+      <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
+      <translation>Diagnose kopiëren</translation>
     </message>
     <message>
       <source>Install</source>
@@ -709,6 +774,21 @@
       <translation>De omgeving kon niet worden gemaakt.</translation>
     </message>
     <message>
+      <source>Fetching Python</source>
+      <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
+      <translation>Python ophalen</translation>
+    </message>
+    <message>
+      <source>There is no Python to fetch for this system.</source>
+      <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
+      <translation>Voor dit systeem is er geen Python om op te halen.</translation>
+    </message>
+    <message>
+      <source>Python could not be fetched. Check the network, the proxy and the free disk space.</source>
+      <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
+      <translation>Python kon niet worden opgehaald. Controleer het netwerk, de proxy en de vrije schijfruimte.</translation>
+    </message>
+    <message>
       <source>Downloading and installing</source>
       <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
       <translation>Downloaden en installeren</translation>
@@ -737,6 +817,26 @@
       <source>The folder {folder} cannot be written to.</source>
       <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
       <translation>In de map {folder} kan niet worden geschreven.</translation>
+    </message>
+    <message>
+      <source>This Mac has an Intel processor. The engine's libraries exist for Apple silicon only.</source>
+      <extracomment>sam_recon_plugin/setup/machine.py</extracomment>
+      <translation>Deze Mac heeft een Intel-processor. De bibliotheken van de rekenkern bestaan alleen voor Apple silicon.</translation>
+    </message>
+    <message>
+      <source>This Mac runs macOS {found}. The engine's libraries need macOS {wanted} or newer.</source>
+      <extracomment>sam_recon_plugin/setup/machine.py</extracomment>
+      <translation>Deze Mac draait macOS {found}. De bibliotheken van de rekenkern hebben macOS {wanted} of nieuwer nodig.</translation>
+    </message>
+    <message>
+      <source>This computer's processor is {found}. On Linux the engine's libraries exist for x86-64 only.</source>
+      <extracomment>sam_recon_plugin/setup/machine.py</extracomment>
+      <translation>De processor van deze computer is {found}. Op Linux bestaan de bibliotheken van de rekenkern alleen voor x86-64.</translation>
+    </message>
+    <message>
+      <source>This Linux has glibc {found}. The engine's libraries need {wanted} or newer.</source>
+      <extracomment>sam_recon_plugin/setup/machine.py</extracomment>
+      <translation>Deze Linux heeft glibc {found}. De bibliotheken van de rekenkern hebben {wanted} of nieuwer nodig.</translation>
     </message>
     <message>
       <source>A Python that has the engine installed, or the folder of its environment.</source>
@@ -772,6 +872,16 @@
       <source>A run uses this checkpoint and these workers unless it is given its own.</source>
       <extracomment>sam_recon_plugin/setup/options_page.py</extracomment>
       <translation>Een berekening gebruikt dit checkpoint en dit aantal werkprocessen, tenzij u daar iets anders opgeeft.</translation>
+    </message>
+    <message>
+      <source>{url} arrived damaged, or a proxy answered in its place. Try again.</source>
+      <extracomment>sam_recon_plugin/setup/uv.py</extracomment>
+      <translation>{url} kwam beschadigd aan, of een proxy antwoordde in plaats daarvan. Probeer het opnieuw.</translation>
+    </message>
+    <message>
+      <source>{url} could not be downloaded. Check the network, and the proxy under Settings &gt; Options.</source>
+      <extracomment>sam_recon_plugin/setup/uv.py</extracomment>
+      <translation>{url} kon niet worden gedownload. Controleer het netwerk, en de proxy onder Extra &gt; Opties.</translation>
     </message>
     <message>
       <source>This QGIS was built without 3D views.</source>
@@ -1054,6 +1164,136 @@
       <translation>Waar de foto's, de oriëntering en de gebouwcontouren komen.</translation>
     </message>
     <message>
+      <source>Orient photos</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Foto's oriënteren</translation>
+    </message>
+    <message>
+      <source>Makes a survey of drone or phone photos that have no orientation, by structure from motion. Control points or GPS put it on the map. With neither it is levelled, and has no scale.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Maakt met structure from motion een opname van drone- of telefoonfoto's zonder oriëntering. Paspunten of gps zetten haar op de kaart. Zonder beide wordt ze waterpas gezet en heeft ze geen schaal.</translation>
+    </message>
+    <message>
+      <source>Residuals</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Residuen</translation>
+    </message>
+    <message>
+      <source>Tie points</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Verbindingspunten</translation>
+    </message>
+    <message>
+      <source>Number of tie points</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Aantal verbindingspunten</translation>
+    </message>
+    <message>
+      <source>Placed by</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Geplaatst met</translation>
+    </message>
+    <message>
+      <source>Control points</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Paspunten</translation>
+    </message>
+    <message>
+      <source>A gcp_list.txt as OpenDroneMap reads it. Without it the photos' GPS positions place the survey.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Een gcp_list.txt zoals OpenDroneMap die leest. Zonder dit bestand plaatsen de gps-posities van de foto's de opname.</translation>
+    </message>
+    <message>
+      <source>CRS of the survey</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>CRS van de opname</translation>
+    </message>
+    <message>
+      <source>A projected CRS in metres. By default that of the control points, or the UTM zone.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Een geprojecteerd CRS in meters. Standaard dat van de paspunten, of de UTM-zone.</translation>
+    </message>
+    <message>
+      <source>The LAZ file to write.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Het LAZ-bestand dat wordt geschreven.</translation>
+    </message>
+    <message>
+      <source>Use GPS</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Gps gebruiken</translation>
+    </message>
+    <message>
+      <source>Turn it off if the positions in the photos are wrong.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Zet dit uit als de posities in de foto's niet kloppen.</translation>
+    </message>
+    <message>
+      <source>Photos to match</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Te matchen foto's</translation>
+    </message>
+    <message>
+      <source>nearby: neighbours by GPS and in time, and photos that look alike. all: every two, which is slow.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>nearby: buren volgens gps en tijd, en foto's die op elkaar lijken. all: elk tweetal, wat traag is.</translation>
+    </message>
+    <message>
+      <source>Photo size for tie points</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Fotogrootte voor verbindingspunten</translation>
+    </message>
+    <message>
+      <source>Photos with a longer side than this are scaled down.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Foto's met een langere zijde dan deze worden verkleind.</translation>
+    </message>
+    <message>
+      <source>Most features per photo</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Maximaal aantal kenmerken per foto</translation>
+    </message>
+    <message>
+      <source>More give more tie points, slowly.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Meer kenmerken geven meer verbindingspunten, maar kosten tijd.</translation>
+    </message>
+    <message>
+      <source>Photos worked on at once. 0 takes one per core. Results do not depend on it.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Foto's die tegelijk worden verwerkt. 0 neemt er één per kern. De resultaten hangen er niet van af.</translation>
+    </message>
+    <message>
+      <source>The schema that holds the survey.</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>Het schema waarin de opname staat.</translation>
+    </message>
+    <message>
+      <source>Export tie points</source>
+      <extracomment>the algorithm tie-points</extracomment>
+      <translation>Verbindingspunten exporteren</translation>
+    </message>
+    <message>
+      <source>Writes a survey's tie points as a coloured cloud. If it has none, they are triangulated and kept in it.</source>
+      <extracomment>the algorithm tie-points</extracomment>
+      <translation>Schrijft de verbindingspunten van een opname als gekleurde puntenwolk. Heeft ze die niet, dan worden ze getrianguleerd en erin bewaard.</translation>
+    </message>
+    <message>
+      <source>A GeoPackage written by Import survey. Leave it empty for a survey in PostGIS.</source>
+      <extracomment>the algorithm tie-points</extracomment>
+      <translation>Een GeoPackage dat met Opname importeren is gemaakt. Laat dit leeg voor een opname in PostGIS.</translation>
+    </message>
+    <message>
+      <source>Triangulate again</source>
+      <extracomment>the algorithm tie-points</extracomment>
+      <translation>Opnieuw trianguleren</translation>
+    </message>
+    <message>
+      <source>Replace the tie points that the survey holds.</source>
+      <extracomment>the algorithm tie-points</extracomment>
+      <translation>Vervang de verbindingspunten die de opname bevat.</translation>
+    </message>
+    <message>
       <source>Reconstruction</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Reconstructie</translation>
@@ -1079,14 +1319,14 @@
       <translation>Gebouwen met een mesh</translation>
     </message>
     <message>
+      <source>Meshes to review</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>Na te kijken meshes</translation>
+    </message>
+    <message>
       <source>Buildings with a proxy only</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Gebouwen met alleen een proxy</translation>
-    </message>
-    <message>
-      <source>A GeoPackage written by Import survey. Leave it empty for a survey in PostGIS.</source>
-      <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Een GeoPackage dat met Opname importeren is gemaakt. Laat dit leeg voor een opname in PostGIS.</translation>
     </message>
     <message>
       <source>Footprints, in any CRS. On the command line, postgis:TABLE is a table in PostGIS.</source>
@@ -1204,11 +1444,6 @@
       <translation>In plaats van contouren: voor twee of meer foto's een afbeelding met dezelfde naam, die naast het object zwart is.</translation>
     </message>
     <message>
-      <source>The schema that holds the survey.</source>
-      <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Het schema waarin de opname staat.</translation>
-    </message>
-    <message>
       <source>Photo folder of a PostGIS survey</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Fotomap van een opname in PostGIS</translation>
@@ -1237,6 +1472,16 @@
       <source>Fill bag_in_image although Import survey did not make it. Otherwise such a database is only read.</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Vul bag_in_image, ook al is die niet met Opname importeren gemaakt. Anders wordt zo'n database alleen gelezen.</translation>
+    </message>
+    <message>
+      <source>Neighbouring footprints</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>Contouren van de buren</translation>
+    </message>
+    <message>
+      <source>The footprints that tell a building from its neighbours. By default the whole layer of the buildings, selected or not. Give it if that layer is an extract.</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>De contouren die een gebouw van zijn buren onderscheiden. Standaard de hele laag van de gebouwen, geselecteerd of niet. Geef ze op als die laag een uitsnede is.</translation>
     </message>
     <message>
       <source>Quality</source>
@@ -1274,9 +1519,9 @@
       <translation>Omgeving in een uitsnede</translation>
     </message>
     <message>
-      <source>Ground kept around the footprint, for tie points.</source>
+      <source>How far beyond its footprint a building is followed: extensions, balconies, a footprint that is off.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Terrein rond de contour dat wordt meegenomen, voor verbindingspunten.</translation>
+      <translation>Hoe ver buiten zijn contour een gebouw wordt gevolgd: aanbouwen, balkons, een contour die verschoven ligt.</translation>
     </message>
     <message>
       <source>Most features per crop</source>
@@ -1294,9 +1539,9 @@
       <translation>Tolerantie van de oriëntering</translation>
     </message>
     <message>
-      <source>How far a match may lie from where the delivered orientation expects it. Raise it for a survey without aerial triangulation.</source>
+      <source>How far a match may lie from where the delivered orientation expects it. With refinement it widens by itself, up to 16 times, where the photos show that it is too tight.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Hoe ver een match mag liggen van waar de geleverde oriëntering hem verwacht. Verhoog dit voor een opname zonder aerotriangulatie.</translation>
+      <translation>Hoe ver een match mag liggen van waar de geleverde oriëntatie hem verwacht. Met verfijning wordt dit vanzelf tot 16 keer ruimer, als de foto's tonen dat het te krap is.</translation>
     </message>
     <message>
       <source>Refine the orientation</source>
@@ -1834,6 +2079,16 @@
       <translation>Hoe nauw het oppervlak de punten volgt.</translation>
     </message>
     <message>
+      <source>Surface</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>Oppervlak</translation>
+    </message>
+    <message>
+      <source>cut: the surface of the space that the lines of sight leave solid. poisson: screened Poisson on the points of that surface, which is smoother and loses thin parts. Changing a Poisson setting chooses it too.</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>cut: het oppervlak van de ruimte die de zichtlijnen massief laten. poisson: screened Poisson op de punten van dat oppervlak; dat is gladder en verliest dunne delen. Een gewijzigde Poisson-instelling kiest het ook.</translation>
+    </message>
+    <message>
       <source>Plane settings</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Vlakinstellingen</translation>
@@ -2009,36 +2264,6 @@
       <translation>Het adres ervan, als tcp://HOST:8786, om het werk op een cluster te doen. Elk werkproces moet de projectmap en de foto's op dezelfde paden zien als deze computer.</translation>
     </message>
     <message>
-      <source>Render preview</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>Voorbeeld renderen</translation>
-    </message>
-    <message>
-      <source>Draws a project's models into one picture, from two sides.</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>Tekent de modellen van een project in één afbeelding, van twee kanten.</translation>
-    </message>
-    <message>
-      <source>Picture</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>Afbeelding</translation>
-    </message>
-    <message>
-      <source>The folder that the previous stage handed on.</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>De map die de vorige stap heeft doorgegeven.</translation>
-    </message>
-    <message>
-      <source>Work on these buildings only. By default: those that were linked last.</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>Verwerk alleen deze gebouwen. Standaard: de gebouwen die het laatst zijn gekoppeld.</translation>
-    </message>
-    <message>
-      <source>The PNG file to write.</source>
-      <extracomment>the algorithm preview</extracomment>
-      <translation>Het PNG-bestand dat wordt geschreven.</translation>
-    </message>
-    <message>
       <source>Link buildings to photos</source>
       <extracomment>the algorithm link</extracomment>
       <translation>Gebouwen aan foto's koppelen</translation>
@@ -2074,6 +2299,16 @@
       <translation>Kiest foto's die elke zijde van elk gebouw met een bruikbare basis dekken, en maakt van elke foto een uitsnede zonder lensvertekening.</translation>
     </message>
     <message>
+      <source>The folder that the previous stage handed on.</source>
+      <extracomment>the algorithm crop</extracomment>
+      <translation>De map die de vorige stap heeft doorgegeven.</translation>
+    </message>
+    <message>
+      <source>Work on these buildings only. By default: those that were linked last.</source>
+      <extracomment>the algorithm crop</extracomment>
+      <translation>Verwerk alleen deze gebouwen. Standaard: de gebouwen die het laatst zijn gekoppeld.</translation>
+    </message>
+    <message>
       <source>Triangulate tie points</source>
       <extracomment>the algorithm triangulate</extracomment>
       <translation>Verbindingspunten trianguleren</translation>
@@ -2104,9 +2339,9 @@
       <translation>Mesh van puntenwolk maken</translation>
     </message>
     <message>
-      <source>Turns each dense cloud into a closed mesh of the building alone, by screened Poisson reconstruction.</source>
+      <source>Turns each dense cloud into a closed mesh of the building alone, and says whether it needs a review.</source>
       <extracomment>the algorithm mesh</extracomment>
-      <translation>Maakt van elke dichte puntenwolk een gesloten mesh van alleen het gebouw, met screened Poisson-reconstructie.</translation>
+      <translation>Maakt van elke dichte puntenwolk een gesloten mesh van alleen het gebouw, en meldt of die nagekeken moet worden.</translation>
     </message>
     <message>
       <source>Build proxy</source>
@@ -2119,124 +2354,54 @@
       <translation>Stapelt de dominante horizontale profielen van elk gebouw tot een licht, waterdicht volume.</translation>
     </message>
     <message>
-      <source>Orient photos</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Foto's oriënteren</translation>
+      <source>Segment buildings</source>
+      <extracomment>the algorithm segment</extracomment>
+      <translation>Gebouwen segmenteren</translation>
     </message>
     <message>
-      <source>Makes a survey of drone or phone photos that have no orientation, by structure from motion. Control points or GPS put it on the map. With neither it is levelled, and has no scale.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Maakt met structure from motion een opname van drone- of telefoonfoto's zonder oriëntering. Paspunten of gps zetten haar op de kaart. Zonder beide wordt ze waterpas gezet en heeft ze geen schaal.</translation>
+      <source>Masks the building in each of its crops, from its projected volume or with Segment Anything (SAM).</source>
+      <extracomment>the algorithm segment</extracomment>
+      <translation>Maskeert het gebouw in elk van zijn uitsneden, vanuit het geprojecteerde volume of met Segment Anything (SAM).</translation>
     </message>
     <message>
-      <source>Residuals</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Residuen</translation>
+      <source>Map importance</source>
+      <extracomment>the algorithm importance</extracomment>
+      <translation>Belang in kaart brengen</translation>
     </message>
     <message>
-      <source>Tie points</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Verbindingspunten</translation>
+      <source>Rates each pixel of a building by the detail around it, and chooses those that are matched with full effort.</source>
+      <extracomment>the algorithm importance</extracomment>
+      <translation>Waardeert elke pixel van een gebouw naar het detail eromheen, en kiest de pixels die met volle aandacht worden gematcht.</translation>
     </message>
     <message>
-      <source>Number of tie points</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Aantal verbindingspunten</translation>
+      <source>Straighten buildings</source>
+      <extracomment>the algorithm straighten</extracomment>
+      <translation>Gebouwen rechttrekken</translation>
     </message>
     <message>
-      <source>Placed by</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Geplaatst met</translation>
+      <source>Gives each building's mesh flat walls, sharp ridges and few faces, tells roof from wall and ground, and measures volume, areas, heights and roof planes.</source>
+      <extracomment>the algorithm straighten</extracomment>
+      <translation>Geeft de mesh van elk gebouw vlakke muren, scherpe nokken en weinig driehoeken, onderscheidt dak, muur en grondvlak, en meet volume, oppervlaktes, hoogtes en dakvlakken.</translation>
     </message>
     <message>
-      <source>Control points</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Paspunten</translation>
+      <source>Texture buildings</source>
+      <extracomment>the algorithm texture</extracomment>
+      <translation>Gebouwen textureren</translation>
     </message>
     <message>
-      <source>A gcp_list.txt as OpenDroneMap reads it. Without it the photos' GPS positions place the survey.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Een gcp_list.txt zoals OpenDroneMap die leest. Zonder dit bestand plaatsen de gps-posities van de foto's de opname.</translation>
+      <source>Paints each building's mesh from the photos that show it best, and evens out the seams between them.</source>
+      <extracomment>the algorithm texture</extracomment>
+      <translation>Kleurt de mesh van elk gebouw in vanuit de foto's die het het best tonen, en werkt de naden ertussen weg.</translation>
     </message>
     <message>
-      <source>CRS of the survey</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>CRS van de opname</translation>
+      <source>Write reports</source>
+      <extracomment>the algorithm report</extracomment>
+      <translation>Rapporten schrijven</translation>
     </message>
     <message>
-      <source>A projected CRS in metres. By default that of the control points, or the UTM zone.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Een geprojecteerd CRS in meters. Standaard dat van de paspunten, of de UTM-zone.</translation>
-    </message>
-    <message>
-      <source>The LAZ file to write.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Het LAZ-bestand dat wordt geschreven.</translation>
-    </message>
-    <message>
-      <source>Use GPS</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Gps gebruiken</translation>
-    </message>
-    <message>
-      <source>Turn it off if the positions in the photos are wrong.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Zet dit uit als de posities in de foto's niet kloppen.</translation>
-    </message>
-    <message>
-      <source>Photos to match</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Te matchen foto's</translation>
-    </message>
-    <message>
-      <source>nearby: neighbours by GPS and in time, and photos that look alike. all: every two, which is slow.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>nearby: buren volgens gps en tijd, en foto's die op elkaar lijken. all: elk tweetal, wat traag is.</translation>
-    </message>
-    <message>
-      <source>Photo size for tie points</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Fotogrootte voor verbindingspunten</translation>
-    </message>
-    <message>
-      <source>Photos with a longer side than this are scaled down.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Foto's met een langere zijde dan deze worden verkleind.</translation>
-    </message>
-    <message>
-      <source>Most features per photo</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Maximaal aantal kenmerken per foto</translation>
-    </message>
-    <message>
-      <source>More give more tie points, slowly.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Meer kenmerken geven meer verbindingspunten, maar kosten tijd.</translation>
-    </message>
-    <message>
-      <source>Photos worked on at once. 0 takes one per core. Results do not depend on it.</source>
-      <extracomment>the algorithm orient-photos</extracomment>
-      <translation>Foto's die tegelijk worden verwerkt. 0 neemt er één per kern. De resultaten hangen er niet van af.</translation>
-    </message>
-    <message>
-      <source>Export tie points</source>
-      <extracomment>the algorithm tie-points</extracomment>
-      <translation>Verbindingspunten exporteren</translation>
-    </message>
-    <message>
-      <source>Writes a survey's tie points as a coloured cloud. If it has none, they are triangulated and kept in it.</source>
-      <extracomment>the algorithm tie-points</extracomment>
-      <translation>Schrijft de verbindingspunten van een opname als gekleurde puntenwolk. Heeft ze die niet, dan worden ze getrianguleerd en erin bewaard.</translation>
-    </message>
-    <message>
-      <source>Triangulate again</source>
-      <extracomment>the algorithm tie-points</extracomment>
-      <translation>Opnieuw trianguleren</translation>
-    </message>
-    <message>
-      <source>Replace the tie points that the survey holds.</source>
-      <extracomment>the algorithm tie-points</extracomment>
-      <translation>Vervang de verbindingspunten die de opname bevat.</translation>
+      <source>Writes a web page for each building, with renders, the photos used, how much was seen, residuals and timings.</source>
+      <extracomment>the algorithm report</extracomment>
+      <translation>Schrijft voor elk gebouw een webpagina met renders, de gebruikte foto's, hoeveel er is gezien, residuen en rekentijden.</translation>
     </message>
     <message>
       <source>Mask roofs with SAM</source>
@@ -2402,66 +2567,6 @@
       <source>COCO masks with a lower score are left out.</source>
       <extracomment>the algorithm find-buildings</extracomment>
       <translation>COCO-maskers met een lagere score worden weggelaten.</translation>
-    </message>
-    <message>
-      <source>Transfer building ids to a mesh</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Gebouw-id's naar een mesh overbrengen</translation>
-    </message>
-    <message>
-      <source>Gives each part of a dense mesh the id of the nearest building whose footprint it lies in.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Geeft elk deel van een dichte mesh de id van het dichtstbijzijnde gebouw binnen welks contour het ligt.</translation>
-    </message>
-    <message>
-      <source>Mesh with building ids</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Mesh met gebouw-id's</translation>
-    </message>
-    <message>
-      <source>City mesh</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Stadsmesh</translation>
-    </message>
-    <message>
-      <source>An OBJ, PLY, OFF, COLLADA or glTF file in metres, or a folder of such tiles.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Een OBJ-, PLY-, OFF-, COLLADA- of glTF-bestand in meters, of een map met zulke tegels.</translation>
-    </message>
-    <message>
-      <source>CRS of the mesh</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>CRS van de mesh</translation>
-    </message>
-    <message>
-      <source>By default that of its metadata, or else that of the outlines.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Standaard dat van de metadata, en anders dat van de omtrekken.</translation>
-    </message>
-    <message>
-      <source>Offset</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Verschuiving</translation>
-    </message>
-    <message>
-      <source>X,Y,Z to add to a mesh in local coordinates. By default that of its metadata.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>X,Y,Z om op te tellen bij een mesh in lokale coördinaten. Standaard die van de metadata.</translation>
-    </message>
-    <message>
-      <source>As Find buildings writes them.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Zoals Gebouwen zoeken ze schrijft.</translation>
-    </message>
-    <message>
-      <source>PLY gives each vertex and face a building_id. OBJ has an object per building, and keeps the texture.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>PLY geeft elk hoekpunt en elke driehoek een building_id. OBJ heeft een object per gebouw en behoudt de textuur.</translation>
-    </message>
-    <message>
-      <source>Their footprints. Without them, each building's points are outlined.</source>
-      <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Hun contouren. Zonder contouren worden de punten van elk gebouw omlijnd.</translation>
     </message>
     <message>
       <source>Outline buildings</source>
@@ -2664,121 +2769,6 @@
       <translation>Muren die zo dicht bij haaks staan, worden haaks gezet als masker en beeld dat toelaten. 0 laat ze zoals gemeten.</translation>
     </message>
     <message>
-      <source>Segment buildings</source>
-      <extracomment>the algorithm segment</extracomment>
-      <translation>Gebouwen segmenteren</translation>
-    </message>
-    <message>
-      <source>Masks the building in each of its crops, from its projected volume or with Segment Anything (SAM).</source>
-      <extracomment>the algorithm segment</extracomment>
-      <translation>Maskeert het gebouw in elk van zijn uitsneden, vanuit het geprojecteerde volume of met Segment Anything (SAM).</translation>
-    </message>
-    <message>
-      <source>Map importance</source>
-      <extracomment>the algorithm importance</extracomment>
-      <translation>Belang in kaart brengen</translation>
-    </message>
-    <message>
-      <source>Rates each pixel of a building by the detail around it, and chooses those that are matched with full effort.</source>
-      <extracomment>the algorithm importance</extracomment>
-      <translation>Waardeert elke pixel van een gebouw naar het detail eromheen, en kiest de pixels die met volle aandacht worden gematcht.</translation>
-    </message>
-    <message>
-      <source>Draw masks</source>
-      <extracomment>the algorithm mask-pictures</extracomment>
-      <translation>Maskers tekenen</translation>
-    </message>
-    <message>
-      <source>Draws each building cut out of its crops, the crops with their mask and prompt, and the whole photos with all their masks.</source>
-      <extracomment>the algorithm mask-pictures</extracomment>
-      <translation>Tekent elk gebouw losgeknipt uit zijn uitsneden, de uitsneden met hun masker en prompt, en de hele foto's met al hun maskers.</translation>
-    </message>
-    <message>
-      <source>Picture folder</source>
-      <extracomment>the algorithm mask-pictures</extracomment>
-      <translation>Map voor afbeeldingen</translation>
-    </message>
-    <message>
-      <source>Where the pictures go.</source>
-      <extracomment>the algorithm mask-pictures</extracomment>
-      <translation>Waar de afbeeldingen komen.</translation>
-    </message>
-    <message>
-      <source>Download SAM checkpoint</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>SAM-checkpoint downloaden</translation>
-    </message>
-    <message>
-      <source>Downloads a model's weights from its publisher, and verifies their checksum.</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>Downloadt de gewichten van een model bij de uitgever en verifieert hun controlesom.</translation>
-    </message>
-    <message>
-      <source>The file to write.</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>Het bestand dat wordt geschreven.</translation>
-    </message>
-    <message>
-      <source>Model</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>Model</translation>
-    </message>
-    <message>
-      <source>mobile_sam is small and suits a CPU. The others want a GPU; vit_h is the largest.</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>mobile_sam is klein en past bij een CPU. De andere vragen om een GPU; vit_h is het grootst.</translation>
-    </message>
-    <message>
-      <source>Straighten buildings</source>
-      <extracomment>the algorithm straighten</extracomment>
-      <translation>Gebouwen rechttrekken</translation>
-    </message>
-    <message>
-      <source>Gives each building's mesh flat walls, sharp ridges and few faces, tells roof from wall and ground, and measures volume, areas, heights and roof planes.</source>
-      <extracomment>the algorithm straighten</extracomment>
-      <translation>Geeft de mesh van elk gebouw vlakke muren, scherpe nokken en weinig driehoeken, onderscheidt dak, muur en grondvlak, en meet volume, oppervlaktes, hoogtes en dakvlakken.</translation>
-    </message>
-    <message>
-      <source>Straighten mesh</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Mesh rechttrekken</translation>
-    </message>
-    <message>
-      <source>Flattens the planar parts of any photogrammetric mesh, sharpens its edges and removes the faces that it no longer needs. Curved parts stay curved, the texture is kept, and no face is made to cross another.</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Vlakt de platte delen van een willekeurige fotogrammetrische mesh af, scherpt de randen aan en verwijdert de driehoeken die niet meer nodig zijn. Gebogen delen blijven gebogen, de textuur blijft behouden en geen driehoek gaat een andere snijden.</translation>
-    </message>
-    <message>
-      <source>Straightened mesh</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Rechtgetrokken mesh</translation>
-    </message>
-    <message>
-      <source>Figures</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Kengetallen</translation>
-    </message>
-    <message>
-      <source>Faces</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Driehoeken</translation>
-    </message>
-    <message>
-      <source>An OBJ, PLY, OFF, COLLADA or glTF file, with or without a texture.</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Een OBJ-, PLY-, OFF-, COLLADA- of glTF-bestand, met of zonder textuur.</translation>
-    </message>
-    <message>
-      <source>The file to write. Its extension chooses the format.</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Het bestand dat wordt geschreven. De extensie bepaalt de indeling.</translation>
-    </message>
-    <message>
-      <source>The JSON file to write. By default it goes beside the straightened mesh.</source>
-      <extracomment>the algorithm straighten-mesh</extracomment>
-      <translation>Het JSON-bestand dat wordt geschreven. Standaard komt het naast de rechtgetrokken mesh.</translation>
-    </message>
-    <message>
       <source>Render orthophoto</source>
       <extracomment>the algorithm render-orthophoto</extracomment>
       <translation>Orthofoto renderen</translation>
@@ -2787,6 +2777,36 @@
       <source>Draws a city mesh from straight above, as a true orthophoto and a surface model.</source>
       <extracomment>the algorithm render-orthophoto</extracomment>
       <translation>Tekent een stadsmesh recht van boven, als true-orthofoto en als oppervlaktemodel.</translation>
+    </message>
+    <message>
+      <source>City mesh</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>Stadsmesh</translation>
+    </message>
+    <message>
+      <source>An OBJ, PLY, OFF, COLLADA or glTF file, a folder of such tiles, or 3D Tiles.</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>Een OBJ-, PLY-, OFF-, COLLADA- of glTF-bestand, een map met zulke tegels, of 3D Tiles.</translation>
+    </message>
+    <message>
+      <source>CRS of the mesh</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>CRS van de mesh</translation>
+    </message>
+    <message>
+      <source>By default that of its metadata, or else that of the outlines.</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>Standaard dat van de metadata, en anders dat van de omtrekken.</translation>
+    </message>
+    <message>
+      <source>Offset</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>Verschuiving</translation>
+    </message>
+    <message>
+      <source>X,Y,Z to add to a mesh in local coordinates. By default that of its metadata.</source>
+      <extracomment>the algorithm render-orthophoto</extracomment>
+      <translation>X,Y,Z om op te tellen bij een mesh in lokale coördinaten. Standaard die van de metadata.</translation>
     </message>
     <message>
       <source>The GeoTIFF to write.</source>
@@ -2824,6 +2844,11 @@
       <translation>Mesh zonder maaiveld</translation>
     </message>
     <message>
+      <source>Faces</source>
+      <extracomment>the algorithm label-ground</extracomment>
+      <translation>Driehoeken</translation>
+    </message>
+    <message>
       <source>Ground faces</source>
       <extracomment>the algorithm label-ground</extracomment>
       <translation>Driehoeken van het maaiveld</translation>
@@ -2832,6 +2857,11 @@
       <source>A PLY file in which ground faces have the label 1.</source>
       <extracomment>the algorithm label-ground</extracomment>
       <translation>Een PLY-bestand waarin de driehoeken van het maaiveld het label 1 hebben.</translation>
+    </message>
+    <message>
+      <source>The file to write. Its extension chooses the format.</source>
+      <extracomment>the algorithm label-ground</extracomment>
+      <translation>Het bestand dat wordt geschreven. De extensie bepaalt de indeling.</translation>
     </message>
     <message>
       <source>Change between layers</source>
@@ -2919,6 +2949,66 @@
       <translation>Geef elk gebouw een vlakke onderkant, en sluit de snijvlakken en gaten.</translation>
     </message>
     <message>
+      <source>Straighten mesh</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Mesh rechttrekken</translation>
+    </message>
+    <message>
+      <source>Flattens the planar parts of any photogrammetric mesh, sharpens its edges and removes the faces that it no longer needs. Curved parts stay curved, the texture is kept, and no face is made to cross another.</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Vlakt de platte delen van een willekeurige fotogrammetrische mesh af, scherpt de randen aan en verwijdert de driehoeken die niet meer nodig zijn. Gebogen delen blijven gebogen, de textuur blijft behouden en geen driehoek gaat een andere snijden.</translation>
+    </message>
+    <message>
+      <source>Straightened mesh</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Rechtgetrokken mesh</translation>
+    </message>
+    <message>
+      <source>Figures</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Kengetallen</translation>
+    </message>
+    <message>
+      <source>An OBJ, PLY, OFF, COLLADA or glTF file, with or without a texture.</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Een OBJ-, PLY-, OFF-, COLLADA- of glTF-bestand, met of zonder textuur.</translation>
+    </message>
+    <message>
+      <source>The JSON file to write. By default it goes beside the straightened mesh.</source>
+      <extracomment>the algorithm straighten-mesh</extracomment>
+      <translation>Het JSON-bestand dat wordt geschreven. Standaard komt het naast de rechtgetrokken mesh.</translation>
+    </message>
+    <message>
+      <source>Transfer building ids to a mesh</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>Gebouw-id's naar een mesh overbrengen</translation>
+    </message>
+    <message>
+      <source>Gives each part of a dense mesh the id of the nearest building whose footprint it lies in.</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>Geeft elk deel van een dichte mesh de id van het dichtstbijzijnde gebouw binnen welks contour het ligt.</translation>
+    </message>
+    <message>
+      <source>Mesh with building ids</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>Mesh met gebouw-id's</translation>
+    </message>
+    <message>
+      <source>As Find buildings writes them.</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>Zoals Gebouwen zoeken ze schrijft.</translation>
+    </message>
+    <message>
+      <source>PLY gives each vertex and face a building_id. OBJ has an object per building, and keeps the texture.</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>PLY geeft elk hoekpunt en elke driehoek een building_id. OBJ heeft een object per gebouw en behoudt de textuur.</translation>
+    </message>
+    <message>
+      <source>Their footprints. Without them, each building's points are outlined.</source>
+      <extracomment>the algorithm label-mesh</extracomment>
+      <translation>Hun contouren. Zonder contouren worden de punten van elk gebouw omlijnd.</translation>
+    </message>
+    <message>
       <source>Proxies from points</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
       <translation>Proxy's uit punten</translation>
@@ -2932,11 +3022,6 @@
       <source>Makes a watertight proxy of each building from a cloud or a survey's tie points, without dense matching. The rest of the scene becomes a surface on a 1 m grid.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
       <translation>Maakt van elk gebouw een waterdichte proxy uit een puntenwolk of de verbindingspunten van een opname, zonder dichte matching. De rest van het gebied wordt een oppervlak op een raster van 1 m.</translation>
-    </message>
-    <message>
-      <source>Surface</source>
-      <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Oppervlak</translation>
     </message>
     <message>
       <source>Surface mesh</source>
@@ -2954,9 +3039,9 @@
       <translation>Puntenwolk</translation>
     </message>
     <message>
-      <source>A LAS, LAZ or PLY file, or a folder of them.</source>
+      <source>A LAS, LAZ or PLY file, a folder of them, or an EPT folder.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Een LAS-, LAZ- of PLY-bestand, of een map daarmee.</translation>
+      <translation>Een LAS-, LAZ- of PLY-bestand, een map daarmee, of een EPT-map.</translation>
     </message>
     <message>
       <source>Its tie points serve in place of a cloud.</source>
@@ -2974,9 +3059,9 @@
       <translation>CRS van de puntenwolk</translation>
     </message>
     <message>
-      <source>A projected CRS in metres. A cloud that states another is converted to it. By default that of the cloud, or else of the footprints.</source>
+      <source>A cloud that states another is converted to it. One in feet or degrees is converted to UTM. By default that of the cloud, or else of the footprints.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Een geprojecteerd CRS in meters. Een puntenwolk die een ander CRS noemt, wordt ernaar omgerekend. Standaard dat van de puntenwolk, en anders dat van de contouren.</translation>
+      <translation>Een puntenwolk die een ander CRS noemt, wordt ernaar omgerekend. Een CRS in voeten of graden wordt omgerekend naar UTM. Standaard dat van de puntenwolk, en anders dat van de contouren.</translation>
     </message>
     <message>
       <source>Work on the buildings that overlap this rectangle.</source>
@@ -3042,6 +3127,11 @@
       <source>Take-off point</source>
       <extracomment>the algorithm plan-flight</extracomment>
       <translation>Opstijgpunt</translation>
+    </message>
+    <message>
+      <source>Picture</source>
+      <extracomment>the algorithm plan-flight</extracomment>
+      <translation>Afbeelding</translation>
     </message>
     <message>
       <source>Share seen three times or more</source>
@@ -3174,26 +3264,6 @@
       <translation>0 neemt er zoveel als nuttig is.</translation>
     </message>
     <message>
-      <source>Texture buildings</source>
-      <extracomment>the algorithm texture</extracomment>
-      <translation>Gebouwen textureren</translation>
-    </message>
-    <message>
-      <source>Paints each building's mesh from the photos that show it best, and evens out the seams between them.</source>
-      <extracomment>the algorithm texture</extracomment>
-      <translation>Kleurt de mesh van elk gebouw in vanuit de foto's die het het best tonen, en werkt de naden ertussen weg.</translation>
-    </message>
-    <message>
-      <source>Write reports</source>
-      <extracomment>the algorithm report</extracomment>
-      <translation>Rapporten schrijven</translation>
-    </message>
-    <message>
-      <source>Writes a web page for each building, with renders, the photos used, how much was seen, residuals and timings.</source>
-      <extracomment>the algorithm report</extracomment>
-      <translation>Schrijft voor elk gebouw een webpagina met renders, de gebruikte foto's, hoeveel er is gezien, residuen en rekentijden.</translation>
-    </message>
-    <message>
       <source>Export models</source>
       <extracomment>the algorithm export</extracomment>
       <translation>Modellen exporteren</translation>
@@ -3219,14 +3289,14 @@
       <translation>Geëxporteerde gebouwen</translation>
     </message>
     <message>
-      <source>Export these buildings only. By default: the whole project.</source>
+      <source>Export these buildings only. By default: all that are not outdated.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Exporteer alleen deze gebouwen. Standaard: het hele project.</translation>
+      <translation>Exporteer alleen deze gebouwen. Standaard: alle die niet verouderd zijn.</translation>
     </message>
     <message>
-      <source>Where the files go. An earlier export is overwritten.</source>
+      <source>Where the files go. An earlier export is replaced whole.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Waar de bestanden komen. Een eerdere export wordt overschreven.</translation>
+      <translation>Waar de bestanden komen. Een eerdere export wordt in zijn geheel vervangen.</translation>
     </message>
     <message>
       <source>Format</source>
@@ -3294,6 +3364,21 @@
       <translation>Ten opzichte waarvan de hoogtes van de opname zijn gemeten, zoals EPSG:5709 voor NAP, als het CRS van de opname dat niet zegt.</translation>
     </message>
     <message>
+      <source>Render preview</source>
+      <extracomment>the algorithm preview</extracomment>
+      <translation>Voorbeeld renderen</translation>
+    </message>
+    <message>
+      <source>Draws a project's models into one picture, from two sides.</source>
+      <extracomment>the algorithm preview</extracomment>
+      <translation>Tekent de modellen van een project in één afbeelding, van twee kanten.</translation>
+    </message>
+    <message>
+      <source>The PNG file to write.</source>
+      <extracomment>the algorithm preview</extracomment>
+      <translation>Het PNG-bestand dat wordt geschreven.</translation>
+    </message>
+    <message>
       <source>Publish to PostGIS</source>
       <extracomment>the algorithm publish</extracomment>
       <translation>Naar PostGIS publiceren</translation>
@@ -3309,9 +3394,9 @@
       <translation>Gepubliceerde gebouwen</translation>
     </message>
     <message>
-      <source>Publish these buildings only. By default: all of them.</source>
+      <source>Publish these buildings only. By default: all that are not outdated.</source>
       <extracomment>the algorithm publish</extracomment>
-      <translation>Publiceer alleen deze gebouwen. Standaard: alle.</translation>
+      <translation>Publiceer alleen deze gebouwen. Standaard: alle die niet verouderd zijn.</translation>
     </message>
     <message>
       <source>Inspect photos of a building</source>
@@ -3327,6 +3412,11 @@
       <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps and a cloud, these become overlays. The photo inspector shows the result.</source>
       <extracomment>the algorithm inspect-photos</extracomment>
       <translation>Snijdt uit elke foto waarop een gebouw staat een kleine afbeelding ervan, en legt vast waar de contour in elke afbeelding valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten en een puntenwolk die erin staan, worden overlays. De foto-inspectie toont het resultaat.</translation>
+    </message>
+    <message>
+      <source>Picture folder</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Map voor afbeeldingen</translation>
     </message>
     <message>
       <source>List of pictures</source>
@@ -3362,6 +3452,21 @@
       <source>Clouds</source>
       <extracomment>the algorithm index-clouds</extracomment>
       <translation>Puntenwolken</translation>
+    </message>
+    <message>
+      <source>Draw masks</source>
+      <extracomment>the algorithm mask-pictures</extracomment>
+      <translation>Maskers tekenen</translation>
+    </message>
+    <message>
+      <source>Draws each building cut out of its crops, the crops with their mask and prompt, and the whole photos with all their masks.</source>
+      <extracomment>the algorithm mask-pictures</extracomment>
+      <translation>Tekent elk gebouw losgeknipt uit zijn uitsneden, de uitsneden met hun masker en prompt, en de hele foto's met al hun maskers.</translation>
+    </message>
+    <message>
+      <source>Where the pictures go.</source>
+      <extracomment>the algorithm mask-pictures</extracomment>
+      <translation>Waar de afbeeldingen komen.</translation>
     </message>
     <message>
       <source>Compare meshes</source>
@@ -3692,6 +3797,31 @@
       <source>Also find tie points in the thresholded images of each run.</source>
       <extracomment>the algorithm sweep</extracomment>
       <translation>Zoek ook verbindingspunten in de gedrempelde beelden van elke berekening.</translation>
+    </message>
+    <message>
+      <source>Download SAM checkpoint</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>SAM-checkpoint downloaden</translation>
+    </message>
+    <message>
+      <source>Downloads a model's weights from its publisher, and verifies their checksum.</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>Downloadt de gewichten van een model bij de uitgever en verifieert hun controlesom.</translation>
+    </message>
+    <message>
+      <source>The file to write.</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>Het bestand dat wordt geschreven.</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>Model</translation>
+    </message>
+    <message>
+      <source>mobile_sam is small and suits a CPU. The others want a GPU; vit_h is the largest.</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>mobile_sam is klein en past bij een CPU. De andere vragen om een GPU; vit_h is het grootst.</translation>
     </message>
   </context>
 </TS>

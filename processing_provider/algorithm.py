@@ -15,19 +15,20 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..bridge.errors import EngineError
+from ..bridge.interpreter import find_interpreter
+from ..bridge.process_group import command_line
+from ..bridge.resources import ICON_FILE, plugin_icon
+from ..bridge.runner import engine_command, run_engine
+from ..bridge.settings import engine_defaults, interpreter_setting
+from ..bridge.translation import tr
 from ..core.spec.parameters import Kind, Stage
+from ..core.spec.passwords import without_passwords
 from .definitions import output_definition, parameter_definition, processing_name
-from .errors import EngineError
 from .feedback import EngineFeedback
 from .help import stage_help, stage_summary
-from .interpreter import find_interpreter
-from .process_group import command_line
-from .resources import ICON_FILE, plugin_icon
 from .results import ResultLayers
-from .runner import engine_command, run_engine
-from .settings import engine_defaults, interpreter_setting
 from .sinks import check_sink, fill_sink
-from .translation import tr
 from .values import EngineValues
 
 
@@ -85,7 +86,10 @@ class StageAlgorithm(QgsProcessingAlgorithm):
         except EngineError as error:
             raise QgsProcessingException(str(error)) from error
         # Every destination is an output to Processing, whether the stage declares one or not.
-        self._results = {own.name(): values[own.name().lower()] for own in self.destinationParameterDefinitions()}
+        self._results = {
+            destination.name(): values[destination.name().lower()]
+            for destination in self.destinationParameterDefinitions()
+        }
         for output in self._stage.outputs:
             name, value = processing_name(output), outputs.get(output.name)
             if output.kind is Kind.NEW_LAYER and value:
@@ -114,6 +118,6 @@ class StageAlgorithm(QgsProcessingAlgorithm):
             if declared.kind is Kind.NEW_LAYER and values[declared.name]:
                 check_sink(parameters[processing_name(declared)], values.values())
         command = engine_command(python, self._stage, values)
-        feedback.pushCommandInfo(command_line(command))
+        feedback.pushCommandInfo(command_line([without_passwords(word) for word in command]))
         engine_feedback = EngineFeedback(feedback, self._unloaded)
         return values, run_engine(command, engine_feedback.show, engine_feedback.cancelled, given.variables).outputs

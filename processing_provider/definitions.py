@@ -31,10 +31,10 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ..bridge import compatibility
+from ..bridge.translation import tr
 from ..core.spec.parameters import Kind, Output, Parameter
-from . import compatibility
 from .help import parameter_help, parameter_label
-from .translation import tr
 
 
 def processing_name(declared: Parameter | Output) -> str:
@@ -92,7 +92,8 @@ def _choice(choices: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _file(declared: Parameter) -> dict[str, Any]:
-    filters = [tr("All files") + " (*.*)"]
+    # Processing refuses a path that matches no filter, and its usual `*.*` matches no name without a dot.
+    filters = [tr("All files") + " (*)"]
     if declared.extension:
         files = tr("{format} files").format(format=declared.extension.upper())
         filters.insert(0, f"{files} (*.{declared.extension})")
@@ -111,7 +112,7 @@ _PARAMETERS: dict[Kind, tuple[Any, Callable[[Parameter], dict[str, Any]]]] = {
     Kind.NEW_LAYER: (QgsProcessingParameterFeatureSink, lambda _: {"type": compatibility.POLYGONS}),
     Kind.CRS: (QgsProcessingParameterCrs, lambda _: {}),
     Kind.FILE: (QgsProcessingParameterFile, _file),
-    Kind.FILE_OR_FOLDER: (QgsProcessingParameterFile, lambda _: {}),
+    Kind.FILE_OR_FOLDER: (QgsProcessingParameterFile, lambda _: {"fileFilter": compatibility.FILE_OR_FOLDER_FILTER}),
     Kind.FOLDER: (QgsProcessingParameterFile, lambda _: {"behavior": compatibility.FOLDER}),
     Kind.POLYGONS: (QgsProcessingParameterFeatureSource, lambda _: {"types": [compatibility.POLYGONS]}),
     Kind.FEATURES: (QgsProcessingParameterFeatureSource, lambda _: {"types": [compatibility.ANY_GEOMETRY]}),

@@ -30,8 +30,7 @@ class EngineFeedback:
         elif isinstance(event, Message):
             self._log(event.text, event.warning)
         elif isinstance(event, BuildingState) and event.status not in ("running", "pending"):
-            reason = f". {event.reason}" if event.reason else ""
-            self._log(f"{event.id}: {event.status}{reason}", warning=event.status != "ok")
+            self._log(event.line, warning=event.status != "ok" or bool(event.review))
 
     def cancelled(self) -> bool:
         # `qgis_process` runs algorithms on the main thread, and hears of Ctrl+C through its event loop.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from html import escape
 
+from ..bridge.translation import tr
 from ..core.spec.parameters import Kind, Parameter, Stage
-from .translation import tr
 
 
 def parameter_label(declared: Parameter) -> str:

@@ -8,12 +8,12 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 from qgis.PyQt.QtGui import QIcon
 
+from ..bridge.resources import ICON_FILE, plugin_icon
+from ..bridge.translation import install_translator
 from ..core.spec.catalogue import STAGES
 from ..core.spec.version import VERSION
 from .algorithm import StageAlgorithm
-from .resources import ICON_FILE, plugin_icon
 from .results import ResultLayers
-from .translation import install_translator
 
 
 class SamReconProvider(QgsProcessingProvider):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingContext,
@@ -11,16 +9,16 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingUtils,
     QgsProject,
-    QgsProviderRegistry,
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
+from ..bridge.loaded_layers import layers_reading
+from ..bridge.styles import add_review_class, style_result
+from ..bridge.translation import tr
 from ..core.spec.parameters import Output
 from .definitions import processing_name
-from .styles import style_result
-from .translation import tr
 
 
 class ResultLayers(QObject):
@@ -63,23 +61,9 @@ class ResultLayers(QObject):
     def _refresh(self, layer: QgsVectorLayer) -> None:
         layer.reload()
         layer.updateFields()
+        add_review_class(layer)
         layer.updateExtents()
         layer.triggerRepaint()
-
-
-def layers_reading(source: str, project: QgsProject) -> list[QgsVectorLayer]:
-    """The layers of `project` that show the same table as `source`, filtered or not."""
-    table = _table(source)
-    return [
-        layer
-        for layer in project.mapLayers().values()
-        if layer.providerType() == "ogr" and _table(layer.source()) == table
-    ]
-
-
-def _table(source: str) -> tuple[Path, str]:
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", source)
-    return Path(parts["path"]).resolve(), parts.get("layerName") or ""
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):

@@ -16,7 +16,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from .translation import tr
+from ..bridge.translation import tr
+from ..core.spec.project_files import RESULTS
 
 
 def check_sink(given: Any, others: Iterable[Any]) -> None:
@@ -24,7 +25,7 @@ def check_sink(given: Any, others: Iterable[Any]) -> None:
     target = str(given.sink.staticValue() if isinstance(given, QgsProcessingOutputLayerDefinition) else given)
     files = {Path(other.partition("|")[0]).resolve() for other in others if isinstance(other, str) and other}
     # A project folder's result layers are in its buildings.gpkg.
-    if Path(target).resolve() in files | {folder / "buildings.gpkg" for folder in files}:
+    if Path(target).resolve() in files | {folder / RESULTS for folder in files}:
         problem = tr("The output {path} would overwrite a file that this run uses. Choose another name.")
         raise QgsProcessingException(problem.format(path=target))
 

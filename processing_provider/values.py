@@ -23,12 +23,12 @@ from qgis.core import (
     QgsRectangle,
 )
 
+from ..bridge.compatibility import crs_wkt
+from ..bridge.connections import saved_connection
+from ..bridge.sources import export_features, export_neighbours, plain_file
+from ..bridge.translation import tr
 from ..core.spec.parameters import Kind, Parameter
-from .compatibility import crs_wkt
-from .connections import saved_connection
 from .definitions import processing_name
-from .sources import export_features, plain_file
-from .translation import tr
 
 # About 200 m, for the other features of a building that is stored in parts.
 _MARGIN_DEG = 0.002
@@ -52,7 +52,7 @@ class EngineValues:
         """The value for the engine, or None to leave it to the default."""
         name = processing_name(declared)
         if not self._is_given(name):
-            return None
+            return self._neighbours() if (name, declared.kind) == ("NEIGHBOURS", Kind.POLYGONS) else None
         algorithm = self._algorithm
         plain = {
             Kind.INTEGER: algorithm.parameterAsInt,
@@ -138,21 +138,36 @@ class EngineValues:
         near = self._surroundings(source.sourceCrs()) if name == "BUILDINGS" else None
         return export_features(source, name.lower(), self._context, self._feedback, near)
 
+    def _neighbours(self) -> str | None:
+        """Where the engine gets only some features of the building layer, it gets those around them too."""
+        if not self._is_given("BUILDINGS"):
+            return None
+        algorithm, given, context = self._algorithm, self._given["BUILDINGS"], self._context
+        is_part = isinstance(given, QgsProcessingFeatureSourceDefinition)
+        everything = {"BUILDINGS": given.source if is_part else given}
+        layer = algorithm.parameterAsVectorLayer(everything, "BUILDINGS", context)
+        if layer is not None and (path := plain_file(layer)):
+            return path if is_part else None
+        chosen = algorithm.parameterAsSource(self._given, "BUILDINGS", context)
+        whole = algorithm.parameterAsSource(everything, "BUILDINGS", context)
+        near = self._surroundings(chosen.sourceCrs())
+        return export_neighbours(chosen, whole, context, self._feedback, near) if is_part or near is not None else None
+
     def _surroundings(self, crs: QgsCoordinateReferenceSystem) -> QgsRectangle | None:
         """A box around the area of interest, which spares copying all of a national database or web service."""
         algorithm, given, context = self._algorithm, self._given, self._context
         if self._is_given("EXTENT") and algorithm.parameterDefinition("EXTENT"):
             box = algorithm.parameterAsExtent(given, "EXTENT", context)
-            own_crs = algorithm.parameterAsExtentCrs(given, "EXTENT", context)
+            box_crs = algorithm.parameterAsExtentCrs(given, "EXTENT", context)
         elif self._is_given("AREA") and (area := algorithm.parameterAsSource(given, "AREA", context)) is not None:
-            box, own_crs = area.sourceExtent(), area.sourceCrs()
+            box, box_crs = area.sourceExtent(), area.sourceCrs()
         else:
             return None
-        if box.isEmpty() or not (own_crs.isValid() and crs.isValid()):
+        if box.isEmpty() or not (box_crs.isValid() and crs.isValid()):
             return None
         degrees, transforms = QgsCoordinateReferenceSystem("EPSG:4326"), context.transformContext()
         try:
-            box = QgsCoordinateTransform(own_crs, degrees, transforms).transformBoundingBox(box)
+            box = QgsCoordinateTransform(box_crs, degrees, transforms).transformBoundingBox(box)
             box.grow(_MARGIN_DEG)
             return QgsCoordinateTransform(degrees, crs, transforms).transformBoundingBox(box)
         except QgsCsException:  # The engine says what is wrong with the area.

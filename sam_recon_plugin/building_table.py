@@ -1,4 +1,4 @@
-"""A row per building: its status, its stage, and the reason if something went wrong."""
+"""A row per building: its status, its stage, and the reason or review if something is wrong."""
 
 from __future__ import annotations
 
@@ -17,18 +17,21 @@ from qgis.PyQt.QtCore import (
     QSortFilterProxyModel,
     Qt,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTreeView
 
+from ..bridge.styles import OUTDATED_COLOUR, REVIEW_COLOUR, STATUS_COLOURS
+from ..bridge.translation import tr
 from ..core.spec.catalogue import STAGES
 from ..core.spec.events import BuildingState
-from ..processing_provider.styles import STATUS_COLOURS
-from ..processing_provider.translation import tr
-from .project_folder import Outcome, last_stage
+from ..core.spec.project_files import OUTDATED
+from .project_folder import Outcome, ProjectFolder, last_stage
 
 _STATUS_COLUMN, _STAGE_COLUMN = 1, 2
 _ROOT = QModelIndex()
 _BUSY_COLOURS = {"waiting": "#c8c8c8", "running": "#0072b2"}
+_TO_REVIEW, _OUTDATED = "to review", "outdated"
+_COLOURS = {**STATUS_COLOURS, **_BUSY_COLOURS, _TO_REVIEW: REVIEW_COLOUR, _OUTDATED: OUTDATED_COLOUR}
 
 
 @dataclass
@@ -40,6 +43,25 @@ class Row:
     stage: str | None = ""
     reason: str = ""
     folder: Path | None = None
+    review: str = ""
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Row:
+        return cls(outcome.id, outcome.status, None, outcome.reason, outcome.folder, outcome.review)
+
+    @property
+    def shown_status(self) -> str:
+        if self.review.startswith(OUTDATED):
+            return _OUTDATED
+        return _TO_REVIEW if self.status == "ok" and self.review else self.status
+
+    @property
+    def remarks(self) -> str:
+        """What gives the row its status comes first."""
+        texts = (
+            (self.review, self.reason) if self.shown_status in (_TO_REVIEW, _OUTDATED) else (self.reason, self.review)
+        )
+        return " ".join(filter(None, texts))
 
 
 class BuildingRows(QAbstractTableModel):
@@ -47,19 +69,21 @@ class BuildingRows(QAbstractTableModel):
         super().__init__()
         self.rows: list[Row] = []
         self._numbers: dict[str, int] = {}
-        self._headers = (tr("Building"), tr("Status"), tr("Stage"), tr("Reason"))
+        self._headers = (tr("Building"), tr("Status"), tr("Stage"), tr("Remarks"))
         self._statuses = {
             "waiting": tr("Waiting"),
             "running": tr("Running"),
             "pending": tr("Not finished"),
             "ok": tr("Mesh"),
+            _TO_REVIEW: tr("To review"),
+            _OUTDATED: tr("Outdated"),
             "fallback": tr("Proxy only"),
             "failed": tr("Failed"),
         }
 
     def reset(self, outcomes: Iterable[Outcome]) -> None:
         self.beginResetModel()
-        self.rows = [Row(own.id, own.status, None, own.reason, own.folder) for own in outcomes]
+        self.rows = [Row.of(outcome) for outcome in outcomes]
         self._numbers = {row.id: number for number, row in enumerate(self.rows)}
         self.endResetModel()
 
@@ -67,11 +91,11 @@ class BuildingRows(QAbstractTableModel):
         self._put([Row(building_id, "waiting") for building_id in ids])
 
     def show(self, state: BuildingState) -> None:
-        self._put([Row(state.id, state.status, state.stage, state.reason)])
+        self._put([Row(state.id, state.status, state.stage, state.reason, review=state.review)])
 
     def settle(self, outcomes: Iterable[Outcome]) -> None:
         """A run has ended. What it did not get to is as the project has it."""
-        stored = {own.id: Row(own.id, own.status, None, own.reason, own.folder) for own in outcomes}
+        stored = {outcome.id: Row.of(outcome) for outcome in outcomes}
         busy = [row for row in self.rows if row.status in _BUSY_COLOURS]
         self._put(
             [
@@ -81,6 +105,11 @@ class BuildingRows(QAbstractTableModel):
                 for row in busy
             ]
         )
+
+    def follow_outdated(self, folder: ProjectFolder) -> None:
+        """A run also marks, and clears the marks of, buildings that are not in it."""
+        marked = [row.id for row in self.rows if row.shown_status == _OUTDATED]
+        self._put([Row.of(outcome) for outcome in folder.outcomes({*marked, *folder.outdated()})])
 
     def rowCount(self, parent: QModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -96,14 +125,18 @@ class BuildingRows(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return self._text(row, column)
         if role == Qt.ItemDataRole.ToolTipRole:
-            return f"<p>{html.escape(row.reason or self._text(row, column))}</p>"
+            return f"<p>{html.escape(row.remarks or self._text(row, column))}</p>"
         if role == Qt.ItemDataRole.DecorationRole and column == _STATUS_COLUMN:
-            return QColor({**STATUS_COLOURS, **_BUSY_COLOURS}.get(row.status, "gray"))
+            return QColor(_COLOURS.get(row.shown_status, "gray"))
+        if role == Qt.ItemDataRole.FontRole and column == _STATUS_COLUMN and row.shown_status == _TO_REVIEW:
+            font = QFont()
+            font.setBold(True)
+            return font
         return None
 
     def _text(self, row: Row, column: int) -> str:
         if column != _STAGE_COLUMN:
-            return (row.id, self._statuses.get(row.status, row.status), "", row.reason)[column]
+            return (row.id, self._statuses.get(row.shown_status, row.status), "", row.remarks)[column]
         if row.status == "ok" and not row.reason:
             return tr("Done")
         if row.stage is None:

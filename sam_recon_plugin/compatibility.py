@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from qgis.core import Qgis, QgsMapLayerProxyModel, QgsTask, QgsWkbTypes
+from qgis.core import Qgis, QgsMapLayerProxyModel, QgsProcessingModelAlgorithm, QgsTask, QgsWkbTypes
+from qgis.gui import QgsModelDesignerDialog
+from qgis.PyQt.QtWidgets import QWidget
 
 VERSION = Qgis.versionInt()
 HAS_TILED_SCENES = VERSION >= 33400
@@ -22,3 +24,14 @@ else:
 QUIET_TASK = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
 if VERSION >= 32600:
     QUIET_TASK |= QgsTask.Flag.Silent
+
+
+def model_designer(model: QgsProcessingModelAlgorithm, window: QWidget) -> QgsModelDesignerDialog:
+    """Up to 4.2 the class is abstract, and the Processing plugin completes it."""
+    if VERSION < 40400:
+        from processing.modeler.ModelerDialog import ModelerDialog
+
+        return ModelerDialog.create(model)
+    designer = QgsModelDesignerDialog(window)
+    designer.setModel(model)
+    return designer

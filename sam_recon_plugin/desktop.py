@@ -9,9 +9,10 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMenu
 
-from ..processing_provider.resources import plugin_icon
-from ..processing_provider.translation import tr
+from ..bridge.resources import plugin_icon
+from ..bridge.translation import tr
 from .dock import Dock
+from .file_or_folder import FolderButtons
 from .inspector.panel import Inspector
 from .setup import FirstRun
 
@@ -21,6 +22,7 @@ _ROOMY_PX = 600
 class Desktop:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
+        self._folder_buttons = FolderButtons()
         self.first_run = FirstRun(iface)
         self.dock = Dock(iface, self.first_run.banner)
         self.inspector = Inspector(iface, self.dock.form)
@@ -52,6 +54,7 @@ class Desktop:
         self.inspector.unload()
         self.dock.unload()
         self.first_run.unload()
+        self._folder_buttons.unload()
         for action in self._buttons:
             self._iface.removeToolBarIcon(action)
         self._iface.pluginMenu().removeAction(self.menu.menuAction())

@@ -10,8 +10,8 @@ from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import QSize, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFrame, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
+from ..bridge.translation import tr
 from ..core.spec.events import BuildingState, Event
-from ..processing_provider.translation import tr
 from . import estimate
 from .building_table import BuildingTable
 from .connections import Connections
@@ -147,7 +147,7 @@ class Dock(QgsDockWidget):
         }
         for name, action in self.row_actions.items():
             action.setEnabled(enabled.get(name, bool(rows)))
-        self.reason.setText(rows[0].reason if len(rows) == 1 else "")
+        self.reason.setText(rows[0].remarks if len(rows) == 1 else "")
         self.reason.setVisible(bool(self.reason.text()))
 
     def _nominal_seconds(self, layer: QgsVectorLayer) -> float:
@@ -205,10 +205,11 @@ class Dock(QgsDockWidget):
             self._update_layers()
             outcomes = run.folder.outcomes(run.ids or [])
             self.table.buildings.settle(outcomes)
+            self.table.buildings.follow_outdated(run.folder)
             self._stamp = run.folder.stamp
             fresh = (
                 len(self.table.buildings.rows) - run.known
-                == sum(own.status == "ok" for own in outcomes)
+                == sum(outcome.status == "ok" for outcome in outcomes)
                 == len(outcomes)
                 > 0
             )

@@ -15,8 +15,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..processing_provider.settings import engine_defaults
-from ..processing_provider.translation import tr
+from ..bridge.settings import engine_defaults
+from ..bridge.translation import tr
 
 # One core's time for a building at the balanced preset, in a survey of 4 cm a pixel.
 _FIXED_S, _PER_M_S = 10.0, 3.0  # the second per metre of a square footprint's side

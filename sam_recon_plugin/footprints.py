@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
+from ..bridge.sources import plain_file
 from .project_folder import Outcome
 
 
@@ -26,6 +28,15 @@ class Footprints:
         self._source = QgsVectorLayerFeatureSource(layer)
         self._ids = None if feature_ids is None else list(feature_ids)
         self._name, self._fields, self._type, self._crs = layer.name(), layer.fields(), layer.wkbType(), layer.crs()
+        self.file = plain_file(layer)  # of the whole layer, if the engine can read that where it is
+
+    def whole_layer(self) -> Footprints | None:
+        """The same snapshot with every feature. None if this has them all."""
+        if self._ids is None:
+            return None
+        whole = copy.copy(self)
+        whole._ids = None
+        return whole
 
     def sourceName(self) -> str:
         return self._name

@@ -17,9 +17,9 @@ from qgis.gui import (
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
+from ..bridge.translation import tr
 from ..core.spec.catalogue import STAGES
 from ..core.spec.parameters import DEFAULT_PRESET
-from ..processing_provider.translation import tr
 from .compatibility import POLYGON_LAYERS, RASTER_LAYERS
 from .connections import Connections
 from .footprints import Footprints

@@ -25,7 +25,7 @@ def level_ground(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem, height
         "<HideNoDataValue>1</HideNoDataValue></VRTRasterBand></VRTDataset>"
     )
     project = QgsProject.instance()
-    layer = next((own for own in result_layers(project) if own.customProperty(ROLE) == "ground"), None)
+    layer = next((layer for layer in result_layers(project) if layer.customProperty(ROLE) == "ground"), None)
     if layer is not None:
         layer.setDataSource(source, _NAME, "gdal", QgsDataProvider.ProviderOptions())
         layer.setCrs(crs)

@@ -17,17 +17,19 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
+from ..bridge.connections import saved_connection
+from ..bridge.errors import BadInputError, EngineError
+from ..bridge.interpreter import find_interpreter
+from ..bridge.runner import engine_command, run_engine
+from ..bridge.settings import engine_defaults, interpreter_setting
+from ..bridge.sources import export_features, export_neighbours
+from ..bridge.translation import tr
 from ..core.spec.catalogue import STAGES
 from ..core.spec.events import Event, Message, Progress
-from ..processing_provider.connections import saved_connection
-from ..processing_provider.errors import BadInputError, EngineError
-from ..processing_provider.interpreter import find_interpreter
-from ..processing_provider.runner import engine_command, run_engine
-from ..processing_provider.settings import engine_defaults, interpreter_setting
-from ..processing_provider.sources import export_features
-from ..processing_provider.translation import tr
 from .compatibility import QUIET_TASK
 from .footprints import Footprints
+
+_LINKING = ("link", "reconstruct")  # the stages that record a building's neighbours
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,11 @@ class _Run(QThread):
         if self._footprints is not None:
             context = QgsProcessingContext()
             self._values["buildings"] = export_features(self._footprints, "buildings", context, self.feedback)
+            if self.stage.name in _LINKING and self._footprints.file:
+                # Only in the same file as last time can the engine tell that a building was deleted.
+                self._values["neighbours"] = self._footprints.file
+            elif self.stage.name in _LINKING and (whole := self._footprints.whole_layer()):
+                self._values["neighbours"] = export_neighbours(self._footprints, whole, context, self.feedback)
         command = engine_command(python, self.stage, self._values)
         return run_engine(command, self._hear, self.feedback.isCanceled, self._variables).outputs
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +16,18 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..processing_provider.translation import tr
+from ..bridge.translation import tr
+from ..core.spec.project_files import (
+    LEFT_OUT,
+    MANIFEST,
+    OUTDATED,
+    REPORT,
+    REPORT_PAGE,
+    RESULTS,
+    decode_json,
+    decode_left_out,
+    encode_left_out,
+)
 
 _COLUMNS = {"id", "status", "reason", "folder", "ground_z", "roof_z", "revision"}
 
@@ -35,6 +45,7 @@ class Outcome:
     ground_z: float | None
     roof_z: float | None
     revision: str  # changes with its results
+    review: str = ""
 
 
 class LeftOutError(Exception):
@@ -47,12 +58,12 @@ class ProjectFolder:
 
     @property
     def results(self) -> Path:
-        return self.path / "buildings.gpkg"
+        return self.path / RESULTS
 
     @property
     def has_results(self) -> bool:
         """A buildings.gpkg alone may be anybody's."""
-        return (self.path / "project.json").is_file() and self.results.is_file()
+        return (self.path / MANIFEST).is_file() and self.results.is_file()
 
     @property
     def stamp(self) -> int:
@@ -64,7 +75,7 @@ class ProjectFolder:
 
     def selection(self) -> list[str]:
         """The ids of the latest run."""
-        return list(_read(self.path / "project.json").get("selection", []))
+        return list(_read(self.path / MANIFEST).get("selection", []))
 
     def outcomes(self, ids: Collection[str] | None = None, near: QgsRectangle | None = None) -> list[Outcome]:
         layer = QgsVectorLayer(self.source("buildings"), "", "ogr") if self.has_results else None
@@ -73,7 +84,7 @@ class ProjectFolder:
         request = QgsFeatureRequest() if near is None else QgsFeatureRequest(near)
         if ids is not None:
             request.setFilterExpression(_among(ids))
-        crs = layer.crs()
+        crs, has_reviews = layer.crs(), "review" in layer.fields().names()  # Version 0.1 wrote none.
         return [
             Outcome(
                 feature["id"],
@@ -85,35 +96,38 @@ class ProjectFolder:
                 _number(feature["ground_z"]),
                 _number(feature["roof_z"]),
                 str(feature["revision"]),
+                _text(feature["review"]) if has_reviews else "",
             )
             for feature in layer.getFeatures(request)
             if feature["id"] and feature["folder"]  # not one that somebody drew in
         ]
 
+    def outdated(self) -> list[str]:
+        """The ids of the buildings that are no longer in the footprints."""
+        layer = QgsVectorLayer(self.source("buildings"), "", "ogr") if self.has_results else None
+        if layer is None or not set(layer.fields().names()) >= {"id", "review"}:
+            return []
+        return [feature["id"] for feature in layer.getFeatures(f"\"review\" LIKE '{OUTDATED}%'")]
+
     def left_out(self) -> dict[str, list[str]]:
         """The names of the photos that the next run does without, by building."""
-        path = self.path / "left_out.json"
+        path = self.path / LEFT_OUT
         try:
-            stored = json.loads(path.read_bytes().strip() or "{}")
-            if not all(isinstance(own, list) and all(isinstance(name, str) for name in own) for own in stored.values()):
-                raise ValueError(tr("each building needs a list of photos"))
+            return decode_left_out(path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return {}
-        except (OSError, ValueError, AttributeError) as error:
+        except (OSError, ValueError) as error:
             problem = tr("{path} cannot be read ({reason}). Mend it, or delete it.")
             raise LeftOutError(problem.format(path=path, reason=error)) from error
-        return stored
 
     def leave_out(self, building_id: str, photo: str, left_out: bool) -> None:
         stored = self.left_out()
-        names = set(stored.pop(building_id, [])) - {photo} | ({photo} if left_out else set())
-        if names:
-            stored[building_id] = sorted(names)
-        scratch = self.path / ".new-left_out.json"
+        stored[building_id] = [name for name in stored.get(building_id, []) if name != photo] + [photo] * left_out
+        scratch = self.path / f".new-{LEFT_OUT}"
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            scratch.write_text(json.dumps(stored, indent=1), encoding="utf-8")
-            scratch.replace(self.path / "left_out.json")
+            scratch.write_bytes(encode_left_out(stored))
+            scratch.replace(self.path / LEFT_OUT)
         except OSError as error:
             problem = tr("Cannot write in {path}: {reason}.")
             raise LeftOutError(problem.format(path=self.path, reason=error.strerror)) from error
@@ -121,19 +135,19 @@ class ProjectFolder:
 
 def report_of(folder: Path) -> Path | None:
     """The report for people where there is one, else the one for programs."""
-    return next((path for path in (folder / "report.html", folder / "report.json") if path.is_file()), None)
+    return next((path for path in (folder / REPORT_PAGE, folder / REPORT) if path.is_file()), None)
 
 
 def last_stage(folder: Path) -> str:
     """Where the building failed, or else how far it got."""
-    report = _read(folder / "report.json")
+    report = _read(folder / REPORT)
     return report.get("failed_stage") or next(reversed(report.get("keys", {})), "")
 
 
 def _read(path: Path) -> dict[str, Any]:
     """Empty if it is missing or damaged. The engine says so when that matters."""
     try:
-        stored = json.loads(path.read_bytes())
+        stored = decode_json(path.read_bytes())
     except (OSError, ValueError):
         return {}
     return stored if isinstance(stored, dict) else {}
@@ -141,6 +155,10 @@ def _read(path: Path) -> dict[str, Any]:
 
 def _among(ids: Collection[str]) -> str:
     return '"id" IN ({})'.format(", ".join(map(QgsExpression.quotedString, ids))) if ids else "FALSE"
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else ""
 
 
 def _number(value: object) -> float | None:

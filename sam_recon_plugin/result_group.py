@@ -19,10 +19,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QTimer, QUrl
 
-from ..core.spec.inspection import CLOUD_INDEX
-from ..processing_provider.results import layers_reading
-from ..processing_provider.styles import style_cloud, style_result
-from ..processing_provider.translation import tr
+from ..bridge.loaded_layers import layers_reading
+from ..bridge.styles import add_review_class, style_cloud, style_result
+from ..bridge.translation import tr
+from ..core.spec.project_files import decode_json
+from ..core.spec.results.inspection import CLOUD_INDEX
 from .project_folder import Outcome, ProjectFolder
 
 ROLE = "sam_recon/role"
@@ -60,6 +61,7 @@ class ResultGroup:
             for layer in loaded:
                 layer.reload()
                 layer.updateFields()
+                add_review_class(layer)
                 layer.updateExtents()
                 layer.triggerRepaint()
                 layer.trigger3DUpdate()
@@ -70,7 +72,7 @@ class ResultGroup:
         """Switch on the meshes, and the proxies only if one of these buildings has nothing else."""
         self._switch(self._textured(), False)
         self._switch(self._reading("meshes"), True)
-        self._switch(self._reading("proxies"), any(own.status == "fallback" for own in outcomes))
+        self._switch(self._reading("proxies"), any(outcome.status == "fallback" for outcome in outcomes))
 
     def add_clouds(self, outcomes: Iterable[Outcome], visible: bool) -> None:
         for outcome in outcomes:
@@ -97,7 +99,7 @@ class ResultGroup:
         if not layer.isValid():
             return
         # Tiles are geocentric, and the survey's heights are not above the ellipsoid.
-        placing = json.loads(tileset.read_bytes())["asset"]["extras"]
+        placing = decode_json(tileset.read_bytes())["asset"]["extras"]
         to_scene = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4978"), scene_crs, self._project)
         arrives_at = to_scene.transform(QgsVector3D(*placing["origin_ecef"]))
         layer.elevationProperties().setZOffset(placing["origin"][2] - arrives_at.z())
@@ -106,14 +108,14 @@ class ResultGroup:
         layer.setScaleBasedVisibility(True)
         layer.setMinimumScale(0.002)
         layer.setMaximumScale(0.001)
-        layer.setCustomProperty(_COPY_OF, json.dumps({own.id: own.revision for own in outcomes}))
+        layer.setCustomProperty(_COPY_OF, json.dumps({outcome.id: outcome.revision for outcome in outcomes}))
         self._add(layer, "textured", self._group(), 1)
         self.show_textured(outcomes)
 
     def show_textured(self, outcomes: Iterable[Outcome]) -> bool:
         """Show the 3D Tiles in place of the meshes. False if they lack one of these buildings as it is now."""
-        wanted = {(own.id, own.revision) for own in outcomes}
-        layers = [own for own in self._textured() if own.isValid() and wanted <= _copied(own).items()]
+        wanted = {(outcome.id, outcome.revision) for outcome in outcomes}
+        layers = [layer for layer in self._textured() if layer.isValid() and wanted <= _copied(layer).items()]
         if layers:
             self._switch(layers, True)
             self._switch([*self._reading("meshes"), *self._reading("proxies")], False)
@@ -123,7 +125,9 @@ class ResultGroup:
         """They are a copy of the results."""
         for layer in self._textured():
             copied = _copied(layer)
-            if not only_outdated or copied != {own.id: own.revision for own in self._folder.outcomes(copied)}:
+            if not only_outdated or copied != {
+                outcome.id: outcome.revision for outcome in self._folder.outcomes(copied)
+            }:
                 self._remove([layer])
                 self._switch(self._reading("meshes"), True)
 
@@ -162,7 +166,7 @@ class ResultGroup:
         """Ours is known by the layers in it, so it is found again after the folder has moved."""
         root = self._project.layerTreeRoot()
         nodes = [
-            root.findLayer(own.id()) for table in ("buildings", "meshes", "proxies") for own in self._reading(table)
+            root.findLayer(layer.id()) for table in ("buildings", "meshes", "proxies") for layer in self._reading(table)
         ]
         return [node.parent() for node in nodes if node is not None and node.parent().customProperty(ROLE)]
 
@@ -170,7 +174,7 @@ class ResultGroup:
         if groups := self._groups():
             return groups[0]
         root, name = self._project.layerTreeRoot(), f"SAM Recon: {self._folder.path.name}"
-        emptied = [own for own in root.findGroups() if own.name() == name and not own.findLayers()]
+        emptied = [group for group in root.findGroups() if group.name() == name and not group.findLayers()]
         group = emptied[0] if emptied else root.insertGroup(0, name)
         group.setCustomProperty(ROLE, "results")
         return group

@@ -8,9 +8,9 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
+from ..bridge.errors import CancelledError, EngineError
+from ..bridge.translation import tr
 from ..core.spec.events import Event, Message, Progress
-from ..processing_provider.errors import CancelledError, EngineError
-from ..processing_provider.translation import tr
 from .estimate import duration_text
 from .jobs import Job, Request
 from .notices import plain_label, warn
@@ -86,6 +86,8 @@ class RunPanel(QWidget):
         self._set_running(False)
         if "ok" in outputs:
             summary = tr("Finished. With a mesh: {ok}. Proxy only: {fallback}. Failed: {failed}.").format(**outputs)
+            if outputs.get("to_review"):
+                summary += " " + tr("Meshes to review: {to_review}.").format(**outputs)
             self.say(summary + (" " + tr("The log has warnings.") if self.notice.text() else ""))
         self.ended.emit(True)
 

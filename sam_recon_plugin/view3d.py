@@ -2,76 +2,39 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
     QgsProject,
     QgsRectangle,
-    QgsReferencedRectangle,
-    QgsVector3D,
 )
-from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QPoint, QRect, QSize
-from qgis.PyQt.QtWidgets import QApplication, QWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QWidget
 
-from ..processing_provider.translation import tr
+from ..bridge.translation import tr
 from .compatibility import VERSION
 from .ground import level_ground
-from .project_folder import Outcome
+from .view3d_scene import (
+    GROUND_ERROR_M,
+    HEADING_DEG,
+    PITCH_DEG,
+    VIEW_NAME,
+    Target,
+    finish_deleting,
+    over_the_map,
+    project_extent,
+)
 
-VIEW_NAME = "SAM Recon 3D"
-PITCH_DEG, HEADING_DEG = 58.0, 25.0
-GROUND_ERROR_M = 0.05  # fine enough to drape an orthophoto sharply
-_SURROUNDINGS_M = 150.0
-_DISTANCE_RADII = 2.8
-_SMALLEST = QSize(640, 440)
 _SAME_GROUND_M = 0.3
 _GROUND = "sam_recon_ground_z"
 
 
 class No3DError(Exception):
     """This QGIS cannot show the view."""
-
-
-@dataclass(frozen=True)
-class Target:
-    """What to look at."""
-
-    extent: QgsRectangle
-    crs: QgsCoordinateReferenceSystem
-    ground_z: float
-    roof_z: float
-
-    @classmethod
-    def around(cls, outcomes: Sequence[Outcome]) -> Target:
-        extent = QgsRectangle(outcomes[0].outline.boundingBox())
-        for outcome in outcomes:
-            extent.combineExtentWith(outcome.outline.boundingBox())
-        heights = [z for own in outcomes for z in (own.ground_z, own.roof_z) if z is not None]
-        return cls(extent, outcomes[0].crs, min(heights, default=0.0), max(heights, default=0.0))
-
-    def seen_in(self, crs: QgsCoordinateReferenceSystem) -> Target:
-        extent = QgsCoordinateTransform(self.crs, crs, QgsProject.instance()).transformBoundingBox(self.extent)
-        return Target(extent, crs, self.ground_z, self.roof_z)
-
-    @property
-    def centre(self) -> QgsVector3D:
-        middle = self.extent.center()
-        return QgsVector3D(middle.x(), middle.y(), (2 * self.ground_z + self.roof_z) / 3)
-
-    @property
-    def distance(self) -> float:
-        diagonal = math.hypot(self.extent.width(), self.extent.height(), 1.5 * (self.roof_z - self.ground_z))
-        return max(_DISTANCE_RADII * diagonal / 2, 20.0)
-
-    @property
-    def scene(self) -> QgsRectangle:
-        return self.extent.buffered(_SURROUNDINGS_M)
 
 
 def show_in_3d(iface: Any, target: Target) -> QgsCoordinateReferenceSystem:
@@ -81,7 +44,7 @@ def show_in_3d(iface: Any, target: Target) -> QgsCoordinateReferenceSystem:
     except ImportError:
         raise No3DError(tr("This QGIS was built without 3D views.")) from None
     if VERSION < 32400:
-        from .view3d_restored import restore_view
+        from .view3d_restored import restore_view  # It needs qgis._3d to load.
 
         restore_view(iface, target)
         return target.crs
@@ -92,7 +55,8 @@ def show_in_3d(iface: Any, target: Target) -> QgsCoordinateReferenceSystem:
     if VERSION < 33000:
         _open_from_above(iface, target)
         return target.crs
-    settings, camera = _view_that_fits(iface, target) or _new_view(iface, target)
+    with _without_identify_panel(iface):
+        settings, camera = _view_that_fits(iface, target) or _new_view(iface, target)
     for window in _windows():
         window.raise_()
     target = target.seen_in(settings.crs())
@@ -141,28 +105,33 @@ def _new_view(iface: Any, target: Target) -> tuple[Any, Any]:
     return settings, view.cameraController()
 
 
-def finish_deleting() -> None:
-    """A terrain that is gone leaves its tile loaders for later. One that got its heights first would crash QGIS."""
-    for _ in ("view", "terrain", "loaders"):  # Each may leave the next for later.
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-
-
-def over_the_map(iface: Any) -> QRect:
-    """Where a new view goes: clear of the panels, and with room for its title bar."""
-    canvas = iface.mapCanvas()
-    place = QRect(canvas.mapToGlobal(QPoint(0, 0)), canvas.size()).adjusted(12, 44, -12, -12)
-    return QRect(place.topLeft(), place.size().expandedTo(_SMALLEST))
+@contextmanager
+def _without_identify_panel(iface: Any) -> Iterator[None]:
+    """In QGIS 3.44 a 3D view brings up an empty Identify Results, which pushes the dock's table out of sight."""
+    window, name = iface.mainWindow(), "IdentifyResultsDock"
+    existed = window.findChild(QDockWidget, name) is not None
+    docks = [dock for dock in window.findChildren(QDockWidget) if dock.isVisible() and not dock.isFloating()]
+    widths = {dock: dock.width() for dock in docks}
+    yield
+    if not existed and (panel := window.findChild(QDockWidget, name)) is not None:
+        panel.hide()
+        docks = [dock for dock in docks if not sip.isdeleted(dock)]
+        window.resizeDocks(docks, [widths[dock] for dock in docks], Qt.Orientation.Horizontal)
 
 
 def _windows() -> list[QWidget]:
     """That of the plugin's view, unless it is docked."""
-    return [own for own in QApplication.topLevelWidgets() if own.isVisible() and own.windowTitle() == VIEW_NAME]
+    return [
+        window for window in QApplication.topLevelWidgets() if window.isVisible() and window.windowTitle() == VIEW_NAME
+    ]
 
 
 def _scenes(iface: Any) -> list[Any]:
+    if VERSION >= 33600:
+        return iface.mapCanvases3D()
     from qgis._3d import Qgs3DMapScene
 
-    return iface.mapCanvases3D() if VERSION >= 33600 else list(Qgs3DMapScene.openScenes().values())
+    return list(Qgs3DMapScene.openScenes().values())
 
 
 def _open_from_above(iface: Any, target: Target) -> None:
@@ -193,15 +162,3 @@ def _project_terrain(target: Target) -> Iterator[None]:
         yield
     finally:
         elevation.setTerrainProvider(before)
-
-
-@contextmanager
-def project_extent(target: Target) -> Iterator[None]:
-    """A new scene covers the whole project, which a web basemap makes the whole world."""
-    project = QgsProject.instance()
-    before = project.viewSettings().presetFullExtent()
-    project.viewSettings().setPresetFullExtent(QgsReferencedRectangle(target.scene, target.crs))
-    try:
-        yield
-    finally:
-        project.viewSettings().setPresetFullExtent(before)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.PyQt.QtXml import QDomDocument, QDomElement
 
 from .ground import level_ground
-from .view3d import (
+from .view3d_scene import (
     GROUND_ERROR_M,
     HEADING_DEG,
     PITCH_DEG,
@@ -53,7 +53,7 @@ def restore_view(iface: Any, target: Target) -> None:
 def _take_place(iface: Any) -> dict[str, int]:
     """Close the open view, and say where it was."""
     window, sides = iface.mainWindow(), ("x", "y", "width", "height")
-    dock = next((own for own in window.findChildren(QDockWidget) if own.findChild(QWidget, VIEW_NAME)), None)
+    dock = next((dock for dock in window.findChildren(QDockWidget) if dock.findChild(QWidget, VIEW_NAME)), None)
     if dock is None:
         area = int(Qt.DockWidgetArea.RightDockWidgetArea)
         return {**dict(zip(sides, over_the_map(iface).getRect())), "floating": 1, "area": area}

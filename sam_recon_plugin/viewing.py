@@ -12,8 +12,9 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCsException, QgsProject
 from qgis.PyQt.QtCore import QObject, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
-from ..processing_provider.errors import CancelledError, EngineError
-from ..processing_provider.translation import tr
+from ..bridge.errors import CancelledError, EngineError
+from ..bridge.translation import tr
+from ..core.spec.project_files import DENSE_CLOUD, OUTDATED
 from .compatibility import HAS_TILED_SCENES
 from .jobs import Job, Request
 from .notices import warn
@@ -22,8 +23,8 @@ from .result_group import ResultGroup
 from .view3d import No3DError, Target, show_in_3d
 
 MOST_CLOUDS = 25  # each is a layer
-_MOST_TEXTURED = 60
-_MOST_REPORTS = 10
+_MAX_TEXTURED = 60
+_MAX_REPORTS = 10
 
 
 class Viewing(QObject):
@@ -37,7 +38,7 @@ class Viewing(QObject):
             job.failed.connect(self._complain)
 
     def zoom(self, folder: ProjectFolder, outcomes: Sequence[Outcome]) -> None:
-        outcomes = [own for own in outcomes if not own.outline.isEmpty()]
+        outcomes = [outcome for outcome in outcomes if not outcome.outline.isEmpty()]
         if not outcomes:
             warn(self._iface, tr("The results have no footprint of this building."))
             return
@@ -45,7 +46,7 @@ class Viewing(QObject):
         target = Target.around(outcomes).seen_in(canvas.mapSettings().destinationCrs())
         canvas.setExtent(target.extent.scaled(2.5))
         canvas.refresh()
-        canvas.flashGeometries([own.outline for own in outcomes], outcomes[0].crs)
+        canvas.flashGeometries([outcome.outline for outcome in outcomes], outcomes[0].crs)
 
     def show_in_3d(self, folder: ProjectFolder, outcomes: Sequence[Outcome], textured: bool = True) -> None:
         outcomes = _modelled(outcomes)
@@ -63,21 +64,21 @@ class Viewing(QObject):
             warn(self._iface, str(error))
             return
         if textured and HAS_TILED_SCENES:
-            self._texture(folder, target, scene_crs)
+            self._texture(folder, outcomes, target, scene_crs)
 
     def load_clouds(self, folder: ProjectFolder, outcomes: Sequence[Outcome], visible: bool = True) -> None:
-        outcomes = [own for own in outcomes if (own.folder / "dense.laz").is_file()][:MOST_CLOUDS]
+        outcomes = [outcome for outcome in outcomes if (outcome.folder / DENSE_CLOUD).is_file()][:MOST_CLOUDS]
         if outcomes:
             group = ResultGroup(folder, QgsProject.instance())
             self._then[self.clouds] = lambda _: group.add_clouds(outcomes, visible)
             self.clouds.start(
-                Request("index-clouds", {"project": str(folder.path), "ids": [own.id for own in outcomes]})
+                Request("index-clouds", {"project": str(folder.path), "ids": [outcome.id for outcome in outcomes]})
             )
         elif visible:
             warn(self._iface, tr("This building has no dense cloud."))
 
     def open_reports(self, folder: ProjectFolder, outcomes: Sequence[Outcome]) -> None:
-        reports = [report for own in outcomes[:_MOST_REPORTS] if (report := report_of(own.folder))]
+        reports = [report for outcome in outcomes[:_MAX_REPORTS] if (report := report_of(outcome.folder))]
         if not reports:
             warn(self._iface, tr("This building has no report yet."))
         for report in reports:
@@ -92,17 +93,27 @@ class Viewing(QObject):
         self.clouds.close()
         self.tiles.close()
 
-    def _texture(self, folder: ProjectFolder, target: Target, scene_crs: QgsCoordinateReferenceSystem) -> None:
+    def _texture(
+        self, folder: ProjectFolder, chosen: Sequence[Outcome], target: Target, scene_crs: QgsCoordinateReferenceSystem
+    ) -> None:
         """The view shows plain meshes until the engine has written the scene's buildings as 3D Tiles."""
         group = ResultGroup(folder, QgsProject.instance())
-        outcomes = _modelled(folder.outcomes(near=target.scene))
-        if len(outcomes) > _MOST_TEXTURED:
-            outcomes = _modelled(folder.outcomes(near=target.extent))
-        if len(outcomes) > _MOST_TEXTURED or group.show_textured(outcomes):
+        ids = {outcome.id for outcome in chosen}
+        for box in (target.scene, target.extent):
+            # An outdated building may stand where its successor does, so it is shown only on request.
+            nearby = _modelled(folder.outcomes(near=box))
+            outcomes = [outcome for outcome in nearby if outcome.id in ids or not outcome.review.startswith(OUTDATED)]
+            if len(outcomes) <= _MAX_TEXTURED:
+                break
+        if len(outcomes) > _MAX_TEXTURED or group.show_textured(outcomes):
             return
         group.drop_textured()
         try:
-            values = {"project": str(folder.path), "ids": [own.id for own in outcomes], "out": _new_tile_folder(folder)}
+            values = {
+                "project": str(folder.path),
+                "ids": [outcome.id for outcome in outcomes],
+                "out": _new_tile_folder(folder),
+            }
         except OSError:
             warn(self._iface, tr("The models have no texture here, because the output folder is read-only."))
             return
@@ -118,7 +129,7 @@ class Viewing(QObject):
 
 
 def _modelled(outcomes: Sequence[Outcome]) -> list[Outcome]:
-    return [own for own in outcomes if own.status in ("ok", "fallback")]
+    return [outcome for outcome in outcomes if outcome.status in ("ok", "fallback")]
 
 
 def _new_tile_folder(folder: ProjectFolder) -> str:

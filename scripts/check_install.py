@@ -1,4 +1,4 @@
-"""Installs the engine outside the checkout, from a wheel and from a git URL, and runs the demo with each.
+"""Installs the engine outside the checkout, from a wheel and from a git URL, and runs the demo and docs/python.md.
 
 The wheel is built from the files on disk. The git URL gives the last commit.
 """
@@ -15,6 +15,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from check_python_page import check_page
 from demo_run import DEMO_CRS
 from plugin_zip import CHECKOUT
 
@@ -45,6 +46,8 @@ def check(requirement: str, folder: Path) -> None:
     run("reconstruct", survey="s.gpkg", buildings=demo["buildings_layer"], out="models")
     run("preview", project="models", out="preview.png")
     _require_all_ok(folder / "models" / "buildings.gpkg")
+    (folder / "page").mkdir()
+    print(check_page(folder / "page", programs / "python"))
 
 
 def _require_all_ok(results: Path) -> None:

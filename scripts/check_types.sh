@@ -9,7 +9,7 @@ packages=build/packages
 rm -rf "$packages"
 mkdir -p "$packages/samrecon/core"
 ln -s ../../core "$packages/sam_recon"
-for name in __init__.py sam_recon_plugin processing_provider; do
+for name in __init__.py sam_recon_plugin processing_provider bridge; do
     ln -s "../../../$name" "$packages/samrecon/$name"
 done
 # The plugin gets to see nothing of the engine but spec.

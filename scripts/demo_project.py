@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
-from samrecon.processing_provider.styles import style_result
+from samrecon.bridge.styles import style_result
 
 
 def write_project(target: Path, outputs: Mapping[str, str]) -> None:

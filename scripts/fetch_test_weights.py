@@ -12,8 +12,8 @@ import tarfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sam_recon.formats.atomic import replacing
-from sam_recon.stages.download_checkpoint import RELEASES
+from sam_recon.formats.base.atomic import replacing
+from sam_recon.stages.setup.download_checkpoint import RELEASES
 
 WEIGHTS = Path(__file__).resolve().parents[1] / ".weights_cache" / "mobile_sam.pt"
 # pip runs an archive's setup.py to read its metadata, so the archive is pinned too.

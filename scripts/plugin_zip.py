@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 CHECKOUT = Path(__file__).resolve().parent.parent
 PLUGIN_NAME = "samrecon"
 
-# core/ and pyproject.toml make the installed folder something that pip can install the engine from.
+# core/, pyproject.toml and constraints.txt make the installed folder something that pip can install the engine from.
 _PRODUCT = (
     "__init__.py",
     "metadata.txt",
@@ -19,8 +19,10 @@ _PRODUCT = (
     "LICENSE",
     "README.md",
     "pyproject.toml",
+    "constraints.txt",
     "sam_recon_plugin",
     "processing_provider",
+    "bridge",
     "core",
     "models",
     "i18n/*.qm",

@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +16,21 @@ from zipfile import ZipFile
 
 from plugin_zip import CHECKOUT, PLUGIN_NAME
 
-# Debian 12's `qgis_process` is a wrapper that adds an option the program does not know, and always fails.
-QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
+_QGIS_PROCESS = shutil.which("qgis_process") or "qgis_process"
+# Debian 12's is a wrapper that adds an option the program does not know, and always fails.
+QGIS_PROCESS = shutil.which(f"{_QGIS_PROCESS}.bin") or _QGIS_PROCESS
 _DESKTOP_PATIENCE_S = 1800
+# A new profile would ask the internet for a font, for news and for plugins. Some keys have moved between versions.
+_OFFLINE_SETTINGS = r"""[fonts]
+downloadMissingFonts=false
+[core]
+NewsFeed\httpsfeedqgisorg\disabled=true
+[app]
+news-feed\items\httpsfeedqgisorg\disabled=true
+plugin_installer\checkOnStart=false
+[plugin-manager]
+automatically-check-for-updates=false
+"""
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,10 @@ class PrivateProfile:
 
     def install(self, plugin_zip: Path) -> None:
         (self.root / "runtime").mkdir(mode=0o700, parents=True)
+        settings = self.root / "profiles" / "default" / "QGIS" / "QGIS3.ini"
+        settings.parent.mkdir(parents=True)
+        # QGIS 3.44 stops at a warning when the options are saved while its default, ~/processing, does not exist.
+        settings.write_text(f"{_OFFLINE_SETTINGS}[Processing]\nConfiguration\\OUTPUTS_FOLDER={tempfile.gettempdir()}\n")
         with ZipFile(plugin_zip) as archive:
             archive.extractall(self.plugins)
         command = [QGIS_PROCESS, "plugins", "enable", PLUGIN_NAME]
@@ -56,8 +73,9 @@ class PrivateProfile:
         """Run the desktop in `folder`, on a virtual screen, until `script` ends it. That can import its neighbours."""
         command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1000x24", "qgis"]
         command += ["--nologo", "--noversioncheck", "--code", str(script)]
-        own = {"QT_QPA_PLATFORM": "xcb", "PYTHONPATH": str(script.parent), **(variables or {})}
-        with subprocess.Popen(command, cwd=folder, env={**self.environment, **own}, start_new_session=True) as desktop:
+        modules = os.pathsep.join(filter(None, [str(script.parent), os.environ.get("PYTHONPATH")]))
+        environment = {**self.environment, "QT_QPA_PLATFORM": "xcb", "PYTHONPATH": modules, **(variables or {})}
+        with subprocess.Popen(command, cwd=folder, env=environment, start_new_session=True) as desktop:
             try:
                 desktop.wait(_DESKTOP_PATIENCE_S)
             finally:

@@ -1,10 +1,10 @@
 #!/bin/sh
 # Installs the system packages that are missing on Debian, and names them on any other system.
-# Usage: system_packages.sh engine|qgis|postgis|translation|chroot
+# Usage: system_packages.sh engine|qgis|postgis|translation|wine
 set -eu
 
 # The libraries are those that the wheels of pymeshlab, numba and rasterio link to and do not carry.
-engine="git make python3 python3-venv libgl1 libopengl0 libx11-6 libxcb1 libfontconfig1 libfreetype6
+engine="ca-certificates git make python3 python3-venv libgl1 libopengl0 libx11-6 libxcb1 libfontconfig1 libfreetype6
     libgmp10 libp11-kit0 libcom-err2 libgpg-error0 libgomp1 libexpat1"
 qgis="qgis python3-qgis qgis-providers python3-pytest python3-pyqt6 xvfb xauth libgl1-mesa-dri"
 
@@ -13,8 +13,8 @@ case "${1:-}" in
     qgis) wanted="$engine $qgis" ;;
     postgis) wanted="postgresql postgresql-postgis postgresql-postgis-scripts" ;;
     translation) wanted="qttools5-dev-tools" ;;
-    chroot) wanted="debootstrap" ;;
-    *) echo "Usage: $0 engine|qgis|postgis|translation|chroot" >&2; exit 2 ;;
+    wine) wanted="wine wine64" ;;
+    *) echo "Usage: $0 engine|qgis|postgis|translation|wine" >&2; exit 2 ;;
 esac
 
 if ! grep -qsx 'ID=debian' /etc/os-release; then

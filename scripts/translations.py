@@ -21,7 +21,7 @@ from xml.etree import ElementTree
 from plugin_zip import CHECKOUT
 
 CONTEXT = "SamRecon"
-_PACKAGES = ("sam_recon_plugin", "processing_provider")
+_PACKAGES = ("sam_recon_plugin", "processing_provider", "bridge")
 
 
 def source_texts(plugin: Path, package: str) -> dict[str, str]:
@@ -82,7 +82,7 @@ def update(additions: Path | None) -> None:
     for language, path in sorted(files.items()):
         translations = read_translations(path) if path.exists() else {}
         if additions and additions.stem == language:
-            translations.update({text: own for text, own in json.loads(additions.read_bytes()).items() if own})
+            translations.update({text: new for text, new in json.loads(additions.read_bytes()).items() if new})
         _write(path, language, texts, translations)
         lrelease = shutil.which("lrelease") or "lrelease-qt5"
         subprocess.run([lrelease, "-silent", "-nounfinished", str(path)], check=True)

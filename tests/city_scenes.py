@@ -8,9 +8,9 @@ import shapely
 from manifold3d import Manifold, OpType
 from scipy.spatial import cKDTree
 
-from sam_recon.geometry.mesh import Mesh
-from sam_recon.geometry.solid import surface_of
-from sam_recon.geometry.topology import normalised, sum_at_vertices
+from sam_recon.geometry.meshes.mesh import Mesh
+from sam_recon.geometry.meshes.solid import surface_of
+from sam_recon.geometry.meshes.topology import normalised, sum_at_vertices
 
 HALF_M = 14.0
 FOOTPRINT = shapely.box(-5, -4, 5, 4)

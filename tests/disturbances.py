@@ -22,11 +22,11 @@ from unittest import mock
 
 import numpy as np
 
-from sam_recon.formats.layers import write_layer
+from sam_recon.formats.vector.layers import write_layer
+from sam_recon.methods.synthetic import build_scene, bungalow, oblique_views
 from sam_recon.spec.events import BuildingState, Event, Failure, decode
-from sam_recon.stages.generate_demo import write_delivery
+from sam_recon.stages.survey.generate_demo import write_delivery
 from sam_recon.store.result_layers import LAYERS
-from sam_recon.synthetic import build_scene, bungalow, oblique_views
 
 ENGINE = (sys.executable, "-m", "sam_recon")
 _OWN_MOUNTS = ("unshare", "--mount", "--map-root-user")
@@ -38,7 +38,7 @@ mount -t tmpfs -o size=48m tmpfs "$disk" || exit 99
 cp -a "$disk/project" "$copy"; exit $status"""
 _START_WAIT_S = 120
 _COUNTING = """
-import sam_recon.formats.photos as photos
+import sam_recon.formats.images.photos as photos
 
 def read_photo(path, camera, read=photos.read_photo, **how):
     with open({log!r}, "a") as log:

@@ -6,7 +6,7 @@ from rasterio import Affine
 from scipy import ndimage
 from shapely import affinity
 
-from sam_recon.geometry.patch import Patch
+from sam_recon.geometry.terrain.patch import Patch
 
 ORIGIN = np.array([155_000.0, 463_000.0])
 CRS = "EPSG:28992"

@@ -10,14 +10,23 @@ from scipy.optimize import linear_sum_assignment
 from shapely import affinity
 
 from sam_recon.geometry.arrays import Array
-from sam_recon.geometry.camera import Camera, View
-from sam_recon.geometry.mesh import Mesh
+from sam_recon.geometry.cameras.camera import Camera, View
+from sam_recon.geometry.cameras.tie_points import TiePoints
+from sam_recon.geometry.meshes.mesh import Mesh
+from sam_recon.geometry.meshes.raster import rasterize
 from sam_recon.geometry.polygons import largest
-from sam_recon.geometry.raster import rasterize
-from sam_recon.geometry.tie_points import TiePoints
-from sam_recon.instances import RoofMask
-from sam_recon.instances.shapes import traced
-from sam_recon.synthetic import Scene, Tree, build_scene, bungalow, gabled_house, l_shaped_house, semi_detached, tower
+from sam_recon.methods.instances import RoofMask
+from sam_recon.methods.instances.shapes import traced
+from sam_recon.methods.synthetic import (
+    Scene,
+    Tree,
+    build_scene,
+    bungalow,
+    gabled_house,
+    l_shaped_house,
+    semi_detached,
+    tower,
+)
 
 _CAMERA = Camera.pinhole(400, 300, 300, 200, 150)
 _HEIGHT_M = 70.0

@@ -26,7 +26,7 @@ class Console:
         elif isinstance(event, Message):
             self._line(f"Warning: {event.text}" if event.warning else event.text, error=event.warning)
         elif isinstance(event, BuildingState) and event.status not in ("running", "pending"):
-            self._line(f"{event.id}: {event.status}" + (f". {event.reason}" if event.reason else ""))
+            self._line(event.line)
         elif isinstance(event, Failure):
             self._line(f"Error: {event.text}", error=True)
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+import re
+import sys
+from collections.abc import Iterable
+from typing import Any, NoReturn
 
 from ..spec.catalogue import STAGES
-from ..spec.installation import SELF_TEST
 from ..spec.parameters import Kind, Parameter
+from ..spec.passwords import holds_password
+from ..spec.setup.installation import SELF_TEST
 from ..spec.version import VERSION
 
 COMMANDS = {**STAGES, SELF_TEST.name: SELF_TEST}
@@ -39,10 +43,27 @@ _SYNTAX = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    """argparse quotes the words that it cannot place, and the shell may have cut a password into several."""
+
+    _words = ""
+
+    def parse_known_args(self, args: Iterable[str] | None = None, namespace: Any = None) -> Any:
+        words = list(sys.argv[1:] if args is None else args)
+        self._words = " ".join(re.sub(r"^--[\w-]+=", r"\g<0> ", word) for word in words)
+        return super().parse_known_args(words, namespace)
+
+    def error(self, message: str) -> NoReturn:
+        if holds_password(self._words) or re.search(r"(^| )--?(\w*-?password|passwd|pwd)\b", self._words):
+            message = (
+                "the arguments cannot be read, and are not repeated since they hold a password. Put that in the "
+                'environment variable PGPASSWORD, and a connection in quotes: --database "host=HOST dbname=NAME".'
+            )
+        super().error(message)
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="sam-recon", description="3D building models from oriented photos and footprints."
-    )
+    parser = _Parser(prog="sam-recon", description="3D building models from oriented photos and footprints.")
     parser.add_argument("--version", action="version", version=VERSION)
     commands = parser.add_subparsers(dest="stage", required=True, metavar="STAGE")
     for stage in COMMANDS.values():

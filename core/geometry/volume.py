@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from .arrays import Array, Points
-from .camera import View
+from .cameras.camera import View
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,8 @@ import json
 from dataclasses import asdict, dataclass, fields
 from typing import Callable, Union
 
+from .passwords import without_passwords
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -22,18 +24,29 @@ class Message:
     text: str
     warning: bool = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", without_passwords(self.text))
+
 
 @dataclass(frozen=True)
 class BuildingState:
     """A building entered `stage` (status `running`), or left the run as `ok`, `fallback` or `failed`.
 
-    A run that stops before the last stage leaves a sound building `pending`.
+    A run that stops before the last stage leaves a sound building `pending`. With a `review`, its model cannot be
+    signed for as it is.
     """
 
     id: str
     stage: str
     status: str
     reason: str = ""
+    review: str = ""
+
+    @property
+    def line(self) -> str:
+        """For a log."""
+        remarks = " ".join(filter(None, (self.reason, self.review and f"Review: {self.review}")))
+        return f"{self.id}: {self.status}" + (f". {remarks}" if remarks else "")
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,9 @@ class Failure:
 
     text: str
     bad_input: bool
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", without_passwords(self.text))
 
 
 Event = Union[Progress, Message, BuildingState, Result, Failure]
@@ -75,5 +91,5 @@ def decode(line: str) -> Event | None:
         values = json.loads(line)
         event_type = _TYPES[values["event"]]
         return event_type(**{f.name: values[f.name] for f in fields(event_type) if f.name in values})
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         return None

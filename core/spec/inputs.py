@@ -151,6 +151,14 @@ class Site(Record):
         False,
         advanced=True,
     )
+    neighbours: str | None = parameter(
+        Kind.POLYGONS,
+        "Neighbouring footprints",
+        "The footprints that tell a building from its neighbours. By default the whole layer of the buildings, "
+        "selected or not. Give it if that layer is an extract.",
+        None,
+        advanced=True,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -66,7 +66,11 @@ class CropOptions(Record):
         "Largest crop", "Crops with a longer side than this are scaled down.", 1600, (200, 8000), "px"
     )
     context: float = setting(
-        "Surroundings in a crop", "Ground kept around the footprint, for tie points.", 3.0, (1, 50), "m"
+        "Surroundings in a crop",
+        "How far beyond its footprint a building is followed: extensions, balconies, a footprint that is off.",
+        6.0,
+        (1, 50),
+        "m",
     )
 
 
@@ -76,7 +80,7 @@ class TriangulateOptions(Record):
     pose_tolerance: float = setting(
         "Orientation tolerance",
         "How far a match may lie from where the delivered orientation expects it. "
-        "Raise it for a survey without aerial triangulation.",
+        "With refinement it widens by itself, up to 16 times, where the photos show that it is too tight.",
         6.0,
         (1, 200),
         "px",
@@ -99,6 +103,19 @@ class MeshOptions(Record):
     interpolation_weight: float = setting(
         "Poisson interpolation weight", "How closely the surface follows the points.", 4.0, (0, 256)
     )
+    surface: str = parameter(
+        Kind.CHOICE,
+        "Surface",
+        "cut: the surface of the space that the lines of sight leave solid. poisson: screened Poisson on the points "
+        "of that surface, which is smoother and loses thin parts. Changing a Poisson setting chooses it too.",
+        "cut",
+        choices=("cut", "poisson"),
+        advanced=True,
+    )
+
+    @property
+    def uses_poisson(self) -> bool:
+        return self != MeshOptions()
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,11 @@ from enum import Enum
 from typing import Any
 
 from .errors import InputError
+from .passwords import holds_password
 
 DEFAULT_PRESET = "balanced"
 
-_PASSWORD = re.compile(r"(^|[\s?&'])(ssl)?password\s*=|^\w+://[^/@:]*:[^/@]*@", re.IGNORECASE)
+_WEB_ADDRESS = re.compile(r"(https?|ftp)://", re.IGNORECASE)
 
 
 class Kind(Enum):
@@ -67,6 +68,7 @@ class Parameter:
 
     def check(self, value: Any) -> None:
         """Raise InputError unless `value` is allowed."""
+        self.refuse_password(value)
         if value is None or value == "":
             if self.required:
                 raise InputError(f"{self.flag} ({self.label}) is required.")
@@ -74,11 +76,6 @@ class Parameter:
             for item in value if self.kind is Kind.TEXT_LIST else [value]:
                 if item not in self.choices:
                     raise InputError(f"{self.flag} is {item!r}. Choose one of: {', '.join(self.choices)}.")
-        elif self.kind is Kind.DATABASE and _PASSWORD.search(value):
-            raise InputError(
-                f"{self.flag} holds a password, which other users and logs could read. "
-                "Put it in the environment variable PGPASSWORD, or in a .pgpass file."
-            )
         elif self.kind in (Kind.INTEGER, Kind.NUMBER):
             if not math.isfinite(value):
                 raise InputError(f"{self.flag} is {value}. Give a finite number.")
@@ -86,6 +83,17 @@ class Parameter:
                 raise InputError(f"{self.flag} is {value}. It must be at least {self.minimum:g}.")
             if self.maximum is not None and value > self.maximum:
                 raise InputError(f"{self.flag} is {value}. It must be at most {self.maximum:g}.")
+
+    def refuse_password(self, value: Any) -> None:
+        """It could end up in a file's name, a report or a log. Only a layer on the web has no other way to log in."""
+        is_layer = self.kind in (Kind.POLYGONS, Kind.FEATURES, Kind.RASTER)
+        for item in value if isinstance(value, (tuple, list)) else [value]:
+            if isinstance(item, str) and holds_password(item) and not (is_layer and _WEB_ADDRESS.search(item)):
+                place = "" if self.kind is Kind.DATABASE else " A PostGIS connection is given as --database."
+                raise InputError(
+                    f"{self.flag} holds a password, which other users and logs could read. "
+                    f"Put it in the environment variable PGPASSWORD, or in a .pgpass file.{place}"
+                )
 
 
 def parameter(kind: Kind, label: str, help: str, default: Any = MISSING, **details: Any) -> Any:
@@ -121,7 +129,7 @@ class Output:
 class Stage:
     """A command, and the Processing algorithm of the same name without hyphens.
 
-    The module `stages.<name>` has a function `<name>` that takes one of each of `records` and a listener.
+    The module `stages.<package>.<name>` has a function `<name>` that takes one of each of `records` and a listener.
     """
 
     name: str

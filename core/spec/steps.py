@@ -6,6 +6,7 @@ from .inputs import ProjectInput
 from .options import Execution
 from .parameters import Kind, Output, Record, Stage
 
+RECONSTRUCTION = "Reconstruction"
 STEPS = "Stage by stage"
 EVERY_RUN = (
     Output("project", Kind.FOLDER, "Project folder"),

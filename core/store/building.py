@@ -6,6 +6,7 @@ import hashlib
 import json
 import os
 from dataclasses import dataclass, field
+from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,19 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..formats.atomic import remove, replacing
+from ..formats.base.atomic import SCRATCH_PREFIX, remove, replacing
 from ..geometry.arrays import Array
 from ..geometry.volume import Volume
+from ..spec.passwords import without_passwords
+from ..spec.project_files import DENSE_CLOUD, OUTDATED, REPORT, REPORT_PAGE, decode_json
 from ..spec.version import VERSION
 
 PHOTOS, MESH, CLOUD = "photos", "mesh", "cloud"  # what a project's buildings are made from
+# Among the parameters of link, so that it is part of that stage's key: WKT, in map coordinates.
+NEIGHBOURS = "neighbours"
+ONLY_A_BLOCK = (
+    "This is only a block, not a model of what the photos show. Mend what stopped the mesh, and run it again."
+)
 
 # The stages in order, and what each leaves in the folder.
 _FILES = {
@@ -27,12 +35,12 @@ _FILES = {
     "triangulate": ("colmap/sparse",),
     "segment": ("masks",),
     "importance": ("importance", "kept"),
-    "match-dense": ("dense.laz",),
+    "match-dense": (DENSE_CLOUD,),
     "mesh": ("poisson.ply",),
     "straighten": ("mesh.ply", "surfaces.json"),
     "texture": ("textured.glb",),
     "proxy": ("proxy.ply",),
-    "report": ("report.html",),
+    "report": (REPORT_PAGE,),
 }
 STAGE_ORDER = tuple(_FILES)
 # What goes with a stage's files, but is not always there.
@@ -40,13 +48,12 @@ _EXTRAS = {
     "crop": (".cache",),
     "segment": ("masks.json",),
     "importance": ("parts", "thresholded"),
-    "match-dense": ("dense.ept",),
+    "match-dense": ("dense.ept", "sights.npz"),
     "mesh": ("cut.ply", "cut_ply_*"),
     "straighten": ("mesh_ply_*",),
 }
 # Their files are most of a building's bytes, and only serve to make the rest.
 _INTERMEDIATE = ("crop", "triangulate", "segment", "importance")
-_REPORT = "report.json"
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -70,6 +77,7 @@ class Report:
     figures: dict[str, dict[str, Any]] = field(default_factory=dict)
     cpu_seconds: dict[str, float] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
+    outdated: str = ""  # why it is no longer among the footprints. It is stored only if it is not empty.
 
 
 @dataclass(frozen=True)
@@ -93,14 +101,15 @@ class _InFolder:
 
 class Building:
     crops_path, images_path = _InFolder("crops.json"), _InFolder("colmap/images")
-    sparse_path, dense_path = _InFolder("colmap/sparse"), _InFolder("dense.laz")
+    sparse_path, dense_path = _InFolder("colmap/sparse"), _InFolder(DENSE_CLOUD)
     mesh_path, proxy_path = _InFolder("mesh.ply"), _InFolder("proxy.ply")
     poisson_path, surfaces_path = _InFolder("poisson.ply"), _InFolder("surfaces.json")
-    textured_path, page_path = _InFolder("textured.glb"), _InFolder("report.html")
+    textured_path, page_path = _InFolder("textured.glb"), _InFolder(REPORT_PAGE)
     masks_path, mask_scores_path = _InFolder("masks"), _InFolder("masks.json")
     parts_path, cache_path = _InFolder("parts"), _InFolder(".cache")
     importance_path, kept_path = _InFolder("importance"), _InFolder("kept")
     thresholded_path, cut_path = _InFolder("thresholded"), _InFolder("cut.ply")
+    sights_path = _InFolder("sights.npz")
 
     def __init__(self, folder: Path, report: Report) -> None:
         self.folder, self.report = folder, report
@@ -109,8 +118,8 @@ class Building:
     def load(cls, folder: Path) -> Building | None:
         """None if the report is missing or damaged; the building is then linked afresh."""
         try:
-            return cls(folder, Report(**json.loads((folder / _REPORT).read_bytes())))
-        except (FileNotFoundError, ValueError, TypeError):
+            return cls(folder, Report(**decode_json((folder / REPORT).read_bytes())))
+        except (FileNotFoundError, NotADirectoryError, ValueError, TypeError):
             return None
 
     @property
@@ -127,6 +136,27 @@ class Building:
         """The footprint between the linked ground and roof, in the local frame."""
         link = self.report.figures["link"]
         return Volume(shapely.from_wkt(self.report.footprint), link["ground_z"], link["roof_z"]).moved(-self.origin)
+
+    @property
+    def neighbours(self) -> tuple[shapely.Geometry, ...]:
+        """The layer's other footprints within 8 m, cut off beyond that, in the local frame. They may overlap a little.
+
+        Empty for a masked object, and for a building that version 0.1 linked.
+        """
+        outlines = shapely.from_wkt(self.report.parameters.get("link", {}).get(NEIGHBOURS, []))
+        return tuple(shapely.transform(outlines, lambda xy: xy - self.origin[:2]))
+
+    @property
+    def review(self) -> str | None:
+        """What is wrong with the model, and what to do. Empty if an analyst can sign for it, None if nothing judged."""
+        report = self.report
+        if report.outdated:
+            return f"{OUTDATED} {report.outdated}"
+        if report.source != PHOTOS or report.status == "failed":
+            return None
+        if report.status == "fallback":
+            return ONLY_A_BLOCK
+        return report.figures["mesh"].get("review") if self.made("mesh") else None
 
     @property
     def has_importance_maps(self) -> bool:
@@ -170,6 +200,12 @@ class Building:
             self.report.failed_stage = ""
             self._save()
 
+    def mark_outdated(self, reason: str) -> None:
+        """Its models stay. An empty reason lifts the mark."""
+        if reason != self.report.outdated:
+            self.report.outdated = reason
+            self._save()
+
     def begin(self, stage: str) -> None:
         """The stage is about to replace its files, so all that was made from the old ones goes."""
         dropped = tuple(name for name in STAGE_ORDER if stage in _up_to(name))
@@ -211,7 +247,7 @@ class Building:
     def fail(self, stage: str, reason: str) -> None:
         if stage == "report" and self.report.failed_stage not in ("", stage):  # the first failure matters more
             stage, reason = self.report.failed_stage, f"{self.report.reason} {reason}"
-        self.report.failed_stage, self.report.reason = stage, reason
+        self.report.failed_stage, self.report.reason = stage, without_passwords(reason)
         self._remove_scraps()
         self._save()
 
@@ -225,6 +261,7 @@ class Building:
             self._save()
         self._remove_files(_INTERMEDIATE)
         remove(self.images_path.parent)
+        remove(self.sights_path)
 
     def _remove_files(self, stages: tuple[str, ...]) -> None:
         for name in stages:
@@ -235,7 +272,7 @@ class Building:
     def _remove_scraps(self) -> None:
         """What a process that was killed had half written."""
         for parent, folders, files in os.walk(self.folder):
-            for name in (name for name in folders + files if name.startswith(".part-")):
+            for name in (name for name in folders + files if name.startswith(SCRATCH_PREFIX)):
                 remove(Path(parent, name))
 
     def _is_on_disk(self, stage: str) -> bool:
@@ -263,9 +300,21 @@ class Building:
             lack = "A point cloud gives a proxy alone." if report.source == CLOUD else "No mesh has been made yet."
             report.reason = lack if report.status == "fallback" else ""
         # A line for each field: `indent` would take the slow encoder, which shows when a city is linked.
-        lines = (f' "{name}": {_encode(value)}' for name, value in vars(report).items())
-        with replacing(self.folder / _REPORT) as scratch:
+        lines = (f' "{name}": {_encode(value)}' for name, value in vars(report).items() if value or name != "outdated")
+        with replacing(self.folder / REPORT) as scratch:
             scratch.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def foreign_file(folder: Path, building_id: str) -> Path | None:
+    """What the building's stages would replace or delete in a folder that is not its own yet."""
+    if not folder.is_dir():
+        return folder if os.path.lexists(folder) else None
+    if (earlier := Building.load(folder)) and earlier.id == building_id:
+        return None
+    names = [REPORT, "maps", ".crops", *(name for files in (*_FILES.values(), *_EXTRAS.values()) for name in files)]
+    patterns = [name.partition("/")[0] for name in names]
+    taken = (path for path in sorted(folder.iterdir()) if any(fnmatch(path.name.lower(), name) for name in patterns))
+    return next(taken, None)
 
 
 @cache

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,8 +14,10 @@ from zipfile import BadZipFile
 import numpy as np
 from filelock import FileLock
 
-from ..formats.atomic import replacing
+from ..formats.base.atomic import remove, replacing
 from ..geometry.arrays import Array
+
+_ENTRY = re.compile(r"(\.part-\d+-)?[0-9a-f]{32}\.(npz|lock)")
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,11 @@ class Cache:
             with replacing(path) as scratch:
                 np.savez_compressed(scratch, **arrays)  # type: ignore[arg-type]
             return arrays
+
+    def clear(self) -> None:
+        """Only its entries go: in a home folder, `.cache` is every program's."""
+        for path in list(self.folder.glob("*")):
+            if _ENTRY.fullmatch(path.name):
+                remove(path)
+        with suppress(OSError):
+            self.folder.rmdir()

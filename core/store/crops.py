@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..formats.atomic import replacing
-from ..formats.photos import read_png
-from ..geometry.camera import Camera, View
-from ..geometry.crop import Crop
+from ..formats.base.atomic import replacing
+from ..formats.images.photos import read_png
+from ..geometry.cameras.camera import Camera, View
+from ..geometry.cameras.crop import Crop
+from ..spec.errors import InputError
+from ..spec.project_files import decode_json
 from .building import Building
 
 
@@ -32,21 +35,25 @@ def write_crop_views(building: Building, views: Sequence[View], photos: Sequence
 
 
 def read_crop_views(building: Building) -> list[View]:
-    return [
-        View(
-            entry["file"],
-            Camera("PINHOLE", entry["size"][0], entry["size"][1], tuple(entry["pinhole"])),
-            np.array(entry["cam_from_world"]),
-            np.array(entry["centre"]),
-        )
-        for entry in json.loads(building.crops_path.read_bytes())
-    ]
+    return [view for view, _ in _read_entries(building)]
 
 
 def read_crop_photos(building: Building) -> dict[str, str]:
     """The photo that each crop was cut from, by the crop's name."""
-    return {entry["file"]: entry["photo"] for entry in json.loads(building.crops_path.read_bytes())}
+    return {view.name: photo for view, photo in _read_entries(building)}
 
 
 def read_crops(building: Building, views: Sequence[View]) -> list[Crop]:
     return [Crop(view, read_png(building.images_path / view.name)) for view in views]
+
+
+def _read_entries(building: Building) -> list[tuple[View, str]]:
+    try:
+        return [(_view(entry), entry["photo"]) for entry in decode_json(building.crops_path.read_bytes())]
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"{building.crops_path} is damaged. Delete it and run crop again.") from None
+
+
+def _view(entry: dict[str, Any]) -> View:
+    camera = Camera("PINHOLE", entry["size"][0], entry["size"][1], tuple(entry["pinhole"]))
+    return View(entry["file"], camera, np.array(entry["cam_from_world"]), np.array(entry["centre"]))

@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..formats.atomic import replacing
-from ..formats.kml import write_kml
-from ..formats.layers import layer_source, write_layer
-from ..formats.mission import Mission
-from ..formats.waypoints import write_litchi, write_waypoints
+from ..formats.base.atomic import remove, replacing
+from ..formats.base.held_files import hindrance
+from ..formats.missions.kml import write_kml
+from ..formats.missions.mission import Mission
+from ..formats.missions.waypoints import write_litchi, write_waypoints
+from ..formats.vector.layers import layer_source, write_layer
 from ..geometry.arrays import Array
 from ..spec.errors import InputError
+from ..spec.project_files import decode_json
 from .names import file_name
 
 FORMAT_VERSION = 1
@@ -36,26 +38,28 @@ class FlightFolder:
         for name in names:
             self.stems[name] = file_name(name, taken)
             taken.add(self.stems[name].casefold())
-        if blocking := next((own for own in (folder / "litchi", folder, *folder.parents) if own.is_file()), None):
+        if blocking := next((path for path in (folder / "litchi", folder, *folder.parents) if path.is_file()), None):
             raise InputError(f"{blocking} is a file. Choose another folder for the plan.")
         self._earlier = self._earlier_files()
         shared = [] if self._manifest.exists() else [self.layers_path, self.picture_path]
         for path in (*shared, *self._files(list(self.stems.values()))):
             if path.exists() and path not in self._earlier:
                 raise InputError(f"The plan would overwrite {path}, which is not part of one. Choose another folder.")
+        if cause := next(filter(None, map(hindrance, (*self._earlier, self.layers_path, self.picture_path))), ""):
+            raise InputError(cause)
 
     def write(
         self, missions: Sequence[Mission], coverage: Table, crs: str, summary: Mapping[str, Any]
     ) -> dict[str, str]:
         """Returns the source of each layer. The old waypoints go first, so that none can be flown by mistake."""
         for path in (*self._earlier, self.picture_path):
-            path.unlink(missing_ok=True)
-        stored = {_VERSION_KEY: FORMAT_VERSION, "files": [own.name for own in missions], **summary}
+            remove(path)
+        stored = {_VERSION_KEY: FORMAT_VERSION, "files": [mission.name for mission in missions], **summary}
         with replacing(self._manifest) as scratch:
             scratch.write_text(json.dumps(stored, indent=1, ensure_ascii=False), encoding="utf-8")
         layers = {"coverage": ("Point Z", coverage)}
         for name, (kind, table_of) in _LAYERS.items():
-            layers[name] = kind, joined([_labelled(table_of(own), own) for own in missions])
+            layers[name] = kind, joined([_labelled(table_of(mission), mission) for mission in missions])
         for name, (kind, table) in layers.items():
             columns = {key: values for key, values in table.items() if key != "geometry"}
             write_layer(self.layers_path, name, crs, kind, list(table["geometry"]), columns)
@@ -71,7 +75,7 @@ class FlightFolder:
         if not self._manifest.exists():
             return set()
         try:
-            stored = json.loads(self._manifest.read_bytes())
+            stored = decode_json(self._manifest.read_bytes())
             if stored[_VERSION_KEY] > FORMAT_VERSION or any(Path(stem).name != stem for stem in stored["files"]):
                 raise ValueError
             return set(self._files(stored["files"]))

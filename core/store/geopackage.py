@@ -44,6 +44,10 @@ def is_busy(error: sqlite3.Error) -> bool:
     return error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 
 
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 def blob_of(geometry: shapely.Geometry | None, srs_id: int) -> bytes | None:
     if geometry is None or geometry.is_empty:
         return None

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.atomic import replacing
-from ..formats.photos import read_png, write_png
+from ..formats.base.atomic import replacing
+from ..formats.images.photos import read_png, write_png
 from ..geometry.arrays import Array
-from ..geometry.camera import View
+from ..geometry.cameras.camera import View
 from ..spec.errors import InputError
+from ..spec.project_files import decode_json
 from .building import Building
 
 
@@ -33,7 +34,7 @@ def read_parts(building: Building, views: Sequence[View]) -> list[Array] | None:
     if not building.has_importance_maps or "parts_per_photo" not in building.report.figures["importance"]:
         return None
     colours = (picture @ np.array([1, 1 << 8, 1 << 16], np.int32) for picture in _read_all(building.parts_path, views))
-    return [np.searchsorted(np.unique(own), own).astype(np.uint16) for own in colours]
+    return [np.searchsorted(np.unique(colour), colour).astype(np.uint16) for colour in colours]
 
 
 def write_pictures(folder: Path, views: Sequence[View], pictures: Iterable[Array]) -> None:
@@ -53,7 +54,7 @@ def write_mask_scores(building: Building, entries: dict[str, dict[str, Any]]) ->
 
 def read_mask_scores(building: Building) -> dict[str, dict[str, Any]]:
     try:
-        return json.loads(building.mask_scores_path.read_bytes())
+        return decode_json(building.mask_scores_path.read_bytes())
     except (FileNotFoundError, ValueError):
         raise InputError(
             f"{building.mask_scores_path} is missing or damaged. Delete {building.masks_path} and run segment again."
@@ -64,7 +65,7 @@ def write_parts(building: Building, views: Sequence[View], labels: Sequence[Arra
     """Each label gets a colour, and 0 is black."""
     palette = np.random.default_rng(0).integers(48, 256, (1 << 16, 3), np.uint8)
     palette[0] = 0
-    write_pictures(building.parts_path, views, (palette[own] for own in labels))
+    write_pictures(building.parts_path, views, (palette[label] for label in labels))
 
 
 def write_part_records(building: Building, view: View, records: list[dict[str, Any]]) -> None:
@@ -77,7 +78,7 @@ def _write_json(path: Path, content: object) -> None:
 
 
 def _read_marks(folder: Path, views: Sequence[View]) -> list[Array]:
-    return [(own if own.ndim == 2 else own.max(axis=2)) > 127 for own in _read_all(folder, views)]
+    return [(image if image.ndim == 2 else image.max(axis=2)) > 127 for image in _read_all(folder, views)]
 
 
 def _read_all(folder: Path, views: Sequence[View]) -> Iterator[Array]:

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.gltf import read_own_texture
-from ..formats.ply import read_mesh
-from ..formats.surfaces import read_surfaces
-from ..formats.textured_ply import read_own_ply
+from ..formats.meshes.gltf import read_own_texture
+from ..formats.meshes.ply import read_mesh
+from ..formats.meshes.surfaces import read_surfaces
+from ..formats.meshes.textured_ply import read_own_ply
 from ..geometry.arrays import Points
-from ..geometry.model import BuildingModel
-from ..geometry.sampling import face_samples
-from ..geometry.textured import TexturedMesh
+from ..geometry.meshes.model import BuildingModel
+from ..geometry.meshes.sampling import face_samples
+from ..geometry.meshes.textured import TexturedMesh
 from ..spec.errors import InputError
 from .building import MESH, Building
 from .result_layers import BUILDINGS
@@ -63,11 +63,16 @@ def read_model(building: Building, textured: bool = True) -> BuildingModel:
 
 
 def _attributes(building: Building) -> dict[str, Any]:
-    """Those of the `buildings` layer that have a value, and the BAG's name for a BAG id."""
+    """Those of the `buildings` layer that have a value, and the BAG's name for a BAG id.
+
+    An empty review is a value: it tells a model that passed from one that was never judged.
+    """
     values = BUILDINGS.features(building)[0][1]
     known = {
         name: value
         for name, value in values.items()
         if name not in _BOOKKEEPING and value not in (None, "") and (isinstance(value, str) or math.isfinite(value))
     }
+    if values["review"] is not None:
+        known["review"] = values["review"]
     return ({"identificatie": f"NL.IMBAG.Pand.{building.id}"} if _BAG_BUILDING.fullmatch(building.id) else {}) | known

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import logging
 import os
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import psycopg2
 from psycopg2 import sql
+from psycopg2.errorcodes import LOCK_NOT_AVAILABLE
 from psycopg2.extensions import parse_dsn
 from pyproj import CRS
 
 from ..spec.errors import InputError
+from .postgres_session import KEEPALIVES, Session, UnknownOutcomeError
 
 _LONGEST_NAME_BYTES = 63  # PostgreSQL cuts a longer one short without a word, and would then use another table
 _CONNECT_WAIT_S = 15
-_LOCK_WAIT = "30s"
+_LOCK_WAIT = "30s"  # for a table: while a statement waits for one, its other users queue behind it
+_WRITER_POLL_S = 0.25
 _ROWS_A_STATEMENT = 500
 
 
@@ -61,6 +67,13 @@ class Transaction:
             statement = "INSERT INTO {table} ({columns}) VALUES {values}"
             self.run(statement, table=self.table(table), columns=listed(map(name, columns)), values=values)
 
+    def update(self, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """The first column tells which row is meant."""
+        statement = "UPDATE {table} SET ({columns}) = ROW({row}) WHERE {key} = {value}"
+        names = {"table": self.table(table), "columns": listed(map(name, columns)), "key": name(columns[0])}
+        if updates := [composed(statement, row=listed(map(_part, row)), value=row[0], **names) for row in rows]:
+            self.run("{updates}", updates=sql.SQL("; ").join(updates))
+
     def columns(self, table: str, schema: str | None = None) -> dict[str, str]:
         """Each column's type, in the table's order. Empty if there is no such table or view."""
         statement = """
@@ -87,7 +100,13 @@ class Transaction:
             self.run("CREATE SCHEMA {schema}", schema=name(self.schema))
 
     def wait_for_writers(self) -> None:
-        self.run("SELECT pg_advisory_xact_lock(hashtext({key}))", key=f"sam_recon {self.schema}")
+        """For as long as it takes. Asking again and again keeps the wait clear of every timeout of the server."""
+        statement, told = "SELECT pg_try_advisory_xact_lock(hashtext({key}))", False
+        while not self.run(statement, key=f"sam_recon {self.schema}")[0][0]:
+            if not told:
+                logging.getLogger(__name__).warning("Waiting for another run that writes to schema %r.", self.schema)
+            told = True
+            time.sleep(_WRITER_POLL_S)
 
     def srid_of(self, crs: str) -> int:
         """0 for a system that the database does not know."""
@@ -122,17 +141,24 @@ class Schema:
     def transaction(self, write: bool = False) -> Iterator[Transaction]:
         """All of the block's changes or none. Without `write` the server refuses any change."""
         name(self.name)
-        with closing(self._connect()) as connection:
+        with closing(self._session(write)) as session:
             try:
-                connection.set_session(readonly=not write, isolation_level=None if write else "REPEATABLE READ")
-                with connection, connection.cursor() as cursor:
-                    transaction = Transaction(cursor, self.name)
-                    # Doubles come back exact, and compiling a plan takes longer than any of these statements.
-                    transaction.run("SET LOCAL extra_float_digits = 3; SET LOCAL jit = off")
-                    transaction.run("SET LOCAL lock_timeout = {wait}", wait=_LOCK_WAIT)
-                    yield transaction
+                transaction = Transaction(session, self.name)
+                # Doubles come back exact, and compiling a plan takes longer than any of these statements.
+                transaction.run("SET LOCAL extra_float_digits = 3; SET LOCAL jit = off")
+                transaction.run("SET LOCAL lock_timeout = {wait}", wait=_LOCK_WAIT)
+                session.have_server_watch()
+                yield transaction
+                session.commit()
+            except UnknownOutcomeError:
+                raise InputError(
+                    f"The connection to {self} broke while the changes were being committed, and the server cannot "
+                    "be asked how that ended. It has all of them or none. Run this again, which is safe either way."
+                ) from None
             except psycopg2.Error as error:
                 cause = error.diag.message_primary or _one_line(error)
+                if error.pgcode == LOCK_NOT_AVAILABLE:
+                    cause = f"another session kept a table locked for {_LOCK_WAIT}. Try again when that has finished"
                 raise InputError(f"PostgreSQL stopped the work in {self}: {cause}. Nothing was changed.") from None
 
     def _settings(self) -> dict[str, str]:
@@ -149,13 +175,16 @@ class Schema:
             raise InputError("--database holds a password. Put it in PGPASSWORD, or in a .pgpass file.")
         return settings
 
-    def _connect(self) -> Any:
+    def _session(self, write: bool) -> Session:
         defaults: Mapping[str, Any] = {
             "fallback_application_name": "SAM Recon",
             "connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", _CONNECT_WAIT_S),
+            **KEEPALIVES,
         }
         try:
-            return psycopg2.connect(**{**defaults, **self._settings(), "client_encoding": "UTF8"})
+            return Session(
+                partial(psycopg2.connect, **{**defaults, **self._settings(), "client_encoding": "UTF8"}), write
+            )
         except (psycopg2.Error, UnicodeDecodeError) as error:  # the latter from a server that answers in French
             raise InputError(
                 f"Cannot connect to {self}: {_one_line(error)}. Check the connection. "

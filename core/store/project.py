@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,17 +12,20 @@ from pathlib import Path
 import shapely
 from filelock import FileLock, Timeout
 
-from ..formats.atomic import remove, replacing
+from ..formats.base.atomic import SCRATCH_PREFIX, remove, replacing
+from ..formats.base.crs import is_same_survey_crs
+from ..formats.base.destination import foreign
 from ..spec.errors import InputError
-from .building import CLOUD, MESH, PHOTOS, Building, Report
+from ..spec.project_files import LEFT_OUT, MANIFEST, RESULTS, decode_json
+from .building import CLOUD, MESH, PHOTOS, Building, Report, foreign_file
 from .names import file_name
 
 FORMAT_VERSION = 1
-_MANIFEST, _RESULTS, _LEFT_OUT = "project.json", "buildings.gpkg", "left_out.json"
 SURVEY_COPY = ".survey.gpkg"  # of a survey in a database
 OUTLINING_FILES = ("orthophoto.tif", "orthophoto_surface.tif", "outlines.gpkg")  # of a city mesh without outlines
-_AT_THE_ROOT = (_MANIFEST, _LEFT_OUT, *OUTLINING_FILES, "surface.tif", "surface.ply", "highest.tif")
-_RESERVED = (*_AT_THE_ROOT, *(_RESULTS + ending for ending in ("", "-wal", "-shm", "-journal")))
+_AT_THE_ROOT = (MANIFEST, LEFT_OUT, *OUTLINING_FILES, "surface.tif", "surface.ply", "highest.tif")
+_RESERVED = (*_AT_THE_ROOT, *(RESULTS + ending for ending in ("", "-wal", "-shm", "-journal")))
+_WORKING_FILES = (SURVEY_COPY, ".overviews", ".jobs", ".unfinished")
 _MADE = {PHOTOS: "made from photos", MESH: "cut from a city mesh", CLOUD: "made from a point cloud"}
 _STAGES_WITHOUT_PHOTOS = {MESH: ("straighten", "texture", "proxy", "report"), CLOUD: ("report",)}
 
@@ -35,15 +38,18 @@ class Project:
     folders: dict[str, str] = field(default_factory=dict)  # by building id
     selection: list[str] = field(default_factory=list)  # the ids that were linked last
     source: str = PHOTOS
+    # By building id: the layer that its footprint came from, in full and as seen from the folder.
+    layers: dict[str, tuple[str, str]] = field(default_factory=dict)
+    vertical_crs: str | None = None  # what the heights are measured from, if the survey says
 
     @classmethod
     def open(cls, folder: Path) -> Project:
         folder = folder.resolve()
-        manifest = folder / _MANIFEST
+        manifest = folder / MANIFEST
         if not manifest.is_file():
-            raise InputError(f"{folder} is not a project folder: it has no {_MANIFEST}. Run link to start one.")
+            raise InputError(f"{folder} is not a project folder: it has no {MANIFEST}. Run link to start one.")
         try:
-            stored = json.loads(manifest.read_bytes())
+            stored = decode_json(manifest.read_bytes())
             if stored["sam_recon_project"] > FORMAT_VERSION:
                 raise InputError(f"{folder} was made by a newer SAM Recon. Update the plugin and its engine.")
             if any(Path(name).name != name or not name.strip(".") for name in stored["folders"].values()):
@@ -55,7 +61,9 @@ class Project:
                 # The survey may have moved with the project, or the project without it.
                 nearby = (folder / stored["survey_relative"]).resolve()
                 survey = nearby if nearby.is_file() else Path(stored["survey"])
-            return cls(folder, stored["crs"], survey, stored["folders"], stored["selection"], source)
+            layers = {id: (one["layer"], one["relative"]) for one in stored.get("layers", []) for id in one["ids"]}
+            folders, selection = stored["folders"], stored["selection"]
+            return cls(folder, stored["crs"], survey, folders, selection, source, layers, stored.get("vertical_crs"))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(
                 f"{manifest} is damaged or not SAM Recon's ({error}). Choose another project folder."
@@ -74,14 +82,14 @@ class Project:
 
     @classmethod
     def _open_or_start(cls, folder: Path, crs: str, source: str) -> Project:
-        if (folder / _MANIFEST).exists():
+        if (folder / MANIFEST).exists():
             project = cls.open(folder)
             if project.source != source:
                 raise InputError(
                     f"The project in {folder} was {_MADE[project.source]}, and cannot take buildings "
                     f"{_MADE[source]}. Choose another folder."
                 )
-            if project.crs != crs:
+            if not is_same_survey_crs(project.crs, crs):
                 given = "survey" if source == PHOTOS else source
                 raise InputError(
                     f"The project in {folder} is in {project.crs}, and the {given} in {crs}. Choose another folder."
@@ -89,10 +97,14 @@ class Project:
             return project
         if folder.is_file():
             raise InputError(f"{folder} is a file. Choose a folder for the project.")
-        if (folder / _RESULTS).exists():
+        if (folder / RESULTS).exists():
             raise InputError(
-                f"{folder} holds a {_RESULTS} that the results would overwrite. Choose another project folder."
+                f"{folder} holds a {RESULTS} that the results would overwrite. Choose another project folder."
             )
+        if taken := next(filter(os.path.lexists, (folder / name for name in _WORKING_FILES)), None):
+            raise foreign(taken)
+        if (lock := folder / ".lock").exists() and lock.stat().st_size:  # taking it would empty it
+            raise foreign(lock)
         return cls(folder.resolve(), crs, None, source=source)
 
     @property
@@ -111,11 +123,11 @@ class Project:
 
     @property
     def results_path(self) -> Path:
-        return self.folder / _RESULTS
+        return self.folder / RESULTS
 
     @property
     def left_out_path(self) -> Path:
-        return self.folder / _LEFT_OUT
+        return self.folder / LEFT_OUT
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -128,7 +140,7 @@ class Project:
         except OSError as error:
             raise InputError(f"Cannot write in {self.folder}: {error.strerror}. Choose another folder.") from error
         with held:
-            for scrap in list(self.folder.glob(".part-*")):
+            for scrap in list(self.folder.glob(f"{SCRATCH_PREFIX}*")):
                 remove(scrap)
             yield
 
@@ -138,7 +150,27 @@ class Project:
         for new in sorted(set(ids) - set(self.folders)):
             self.folders[new] = file_name(new, taken)
             taken.add(self.folders[new].casefold())
+            if in_the_way := foreign_file(self.folder_of(new), new):
+                raise foreign(in_the_way)
         self.selection = list(ids)
+        self._save()
+
+    def record_layer(self, layer: str, ids: Iterable[str]) -> None:
+        """Only the layer that a building came from can tell, by lacking it, that it was deleted."""
+        names = layer, self._relative(layer)
+        if changed := {id: names for id in ids if self.layers.get(id) != names}:
+            self.layers.update(changed)
+            self._save()
+
+    def source_test(self, layer: str) -> Callable[[str], bool]:
+        """Tells whether a building came from this layer, which may have moved with the project."""
+        names = {layer, self._relative(layer)}
+        return lambda id: not names.isdisjoint(self.layers.get(id, ()))
+
+    def _save(self) -> None:
+        by_layer: dict[tuple[str, str], list[str]] = {}
+        for id, layer in sorted(self.layers.items()):
+            by_layer.setdefault(layer, []).append(id)
         stored = {
             "sam_recon_project": FORMAT_VERSION,
             "crs": self.crs,
@@ -146,18 +178,22 @@ class Project:
             **self._survey_entries(),
             "folders": self.folders,
             "selection": self.selection,
+            "layers": [{"layer": full, "relative": near, "ids": ids} for (full, near), ids in by_layer.items()],
+            "vertical_crs": self.vertical_crs,
         }
-        with replacing(self.folder / _MANIFEST) as scratch:
+        with replacing(self.folder / MANIFEST) as scratch:
             scratch.write_text(json.dumps(stored, indent=1), encoding="utf-8")
 
     def _survey_entries(self) -> dict[str, str]:
         if self.survey_path is None:
             return {}
+        return {"survey": str(self.survey), "survey_relative": self._relative(str(self.survey))}
+
+    def _relative(self, path: str) -> str:
         try:
-            relative = Path(os.path.relpath(self.survey, self.folder))
+            return Path(os.path.relpath(path, self.folder)).as_posix() if Path(path).is_absolute() else path
         except ValueError:  # on another drive
-            relative = self.survey
-        return {"survey": str(self.survey), "survey_relative": relative.as_posix()}
+            return Path(path).as_posix()
 
     def building(self, building_id: str, outline: shapely.Geometry | None) -> Building:
         """A selected building as it was stored, or else a new one with this outline."""

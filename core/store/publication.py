@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any
+
+import shapely
 
 from ..spec.errors import InputError
 from .geopackage import connect, wkb_of
 from .postgis import Schema, Transaction, composed, geometry, listed, name
 from .project import Project
 from .result_layers import BUILDINGS, LAYERS, ResultLayer
+from .user_columns import added_columns, from_above, predecessor
 
 FORMAT_VERSION = 1
 _ABOUT = "sam_recon_results"
@@ -20,8 +24,18 @@ _AT_ONCE = 100
 _LOCK_WAIT_S = 30.0
 
 
-def publish_results(project: Project, ids: Sequence[str], schema: Schema, progress: Callable[[float], None]) -> int:
-    """In one transaction, these buildings' rows replace those of the same id. Gives how many there were."""
+def publish_results(
+    project: Project,
+    ids: Sequence[str],
+    schema: Schema,
+    progress: Callable[[float], None],
+    withdrawn: Sequence[str] = (),
+) -> int:
+    """In one transaction, these buildings' rows replace those of the same id. Gives how many there were.
+
+    The rows of `withdrawn` are deleted, unless a user has entered values in them. Those are replaced too, so that
+    their review says that they are outdated.
+    """
     with closing(connect(project.results_path, _LOCK_WAIT_S)) as results, schema.transaction(write=True) as database:
         database.prepare_to_write()
         srid = _prepare(database, schema, project.crs)
@@ -29,14 +43,48 @@ def publish_results(project: Project, ids: Sequence[str], schema: Schema, progre
         for start in range(0, len(ids), _AT_ONCE):
             some = list(ids[start : start + _AT_ONCE])
             for layer in LAYERS:
-                database.run("DELETE FROM {table} WHERE id = ANY({ids})", table=database.table(layer.name), ids=some)
-                rows = _rows(results, layer, some, srid)
-                database.insert(layer.name, ["id", "geom", *layer.columns], rows)
+                rows = _rows(results, layer, some)
+                _replace(database, layer, some, rows, srid)
                 count += len(rows) if layer is BUILDINGS else 0
             progress(min(1, (start + _AT_ONCE) / len(ids)))
+        kept = sorted(_with_users_values(database, withdrawn))
         for layer in LAYERS:
+            _replace(database, layer, withdrawn, _rows(results, layer, kept), srid)
             database.run("ANALYZE {table}", table=database.table(layer.name))
     return count
+
+
+def _replace(database: Transaction, layer: ResultLayer, ids: Sequence[str], rows: list[list[Any]], srid: int) -> None:
+    """A feature that is still there is updated, so that it keeps its fid and the values in a user's columns."""
+    table, columns = database.table(layer.name), ["id", "geom", *layer.columns]
+    statement = "SELECT fid, id, CASE WHEN {many} THEN ST_AsBinary(geom) END FROM {table} WHERE id = ANY({ids})"
+    earlier: dict[str, dict[int, shapely.Geometry | None]] = defaultdict(dict)
+    for fid, building_id, wkb in database.run(statement, many=not layer.one_each, table=table, ids=list(ids)):
+        earlier[building_id][fid] = from_above(layer, shapely.from_wkb(wkb and bytes(wkb)))
+    updated, inserted = [], []
+    for building_id, wkb, *values in rows:
+        outline = None if layer.one_each else from_above(layer, shapely.from_wkb(wkb))
+        row = [building_id, geometry(wkb, srid), *values]
+        if (fid := predecessor(outline, earlier[building_id])) is None:
+            inserted.append(row)
+        else:
+            del earlier[building_id][fid]
+            updated.append([fid, *row])
+    gone = [fid for features in earlier.values() for fid in features]
+    database.run("DELETE FROM {table} WHERE fid = ANY({gone})", table=table, gone=gone)
+    database.update(layer.name, ["fid", *columns], updated)
+    database.insert(layer.name, columns, inserted)
+
+
+def _with_users_values(database: Transaction, ids: Sequence[str]) -> set[str]:
+    """Those of the buildings that have a value, in any layer, in a column that a user has added."""
+    found = set()
+    for layer in LAYERS:
+        if added := added_columns(layer, database.columns(layer.name)):
+            statement = "SELECT id FROM {table} WHERE id = ANY({ids}) AND num_nonnulls({added}) > 0"
+            parts = {"table": database.table(layer.name), "added": listed(map(name, added))}
+            found |= {row[0] for row in database.run(statement, ids=list(ids), **parts)}
+    return found
 
 
 def _prepare(database: Transaction, schema: Schema, crs: str) -> int:
@@ -63,18 +111,20 @@ def _prepare(database: Transaction, schema: Schema, crs: str) -> int:
                 CREATE TABLE {table} (fid serial PRIMARY KEY, id text NOT NULL, geom geometry({kind}, {srid}));
                 CREATE INDEX ON {table} (id); CREATE INDEX ON {table} USING gist (geom)"""
             database.run(statement, table=table, kind=layer.geometry_type.replace(" ", ""), srid=srid)
-        if lacking := [own for own in layer.columns if own not in present]:
-            additions = (composed("ADD {own} " + _TYPES[layer.columns[own]], own=name(own)) for own in lacking)
+        if lacking := [column for column in layer.columns if column not in present]:
+            additions = (
+                composed("ADD {column} " + _TYPES[layer.columns[column]], column=name(column)) for column in lacking
+            )
             database.run("ALTER TABLE {table} {additions}", table=table, additions=listed(additions))
     return srid
 
 
-def _rows(results: sqlite3.Connection, layer: ResultLayer, ids: list[str], srid: int) -> list[list[Any]]:
+def _rows(results: sqlite3.Connection, layer: ResultLayer, ids: list[str]) -> list[list[Any]]:
     columns, marks = ", ".join(["id", "geom", *layer.columns]), ", ".join("?" * len(ids))
     # The names are our own, and the ids are bound.
     rows = results.execute(f"SELECT {columns} FROM {layer.name} WHERE id IN ({marks}) ORDER BY fid", ids)  # nosec B608
     kinds = layer.columns.values()
     return [
-        [own, geometry(wkb_of(blob), srid), *(None if v is None else kind(v) for kind, v in zip(kinds, values))]
-        for own, blob, *values in rows
+        [building_id, wkb_of(blob), *(None if v is None else kind(v) for kind, v in zip(kinds, values))]
+        for building_id, blob, *values in rows
     ]

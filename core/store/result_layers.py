@@ -11,9 +11,10 @@ from typing import Any
 
 import shapely
 
-from ..formats.ply import read_mesh
-from ..formats.surfaces import read_surfaces
-from ..geometry.surfaces import roof_planes
+from ..formats.base.crs import azimuth_deg
+from ..formats.meshes.ply import read_mesh
+from ..formats.meshes.surfaces import read_surfaces
+from ..geometry.meshes.surfaces import SemanticSurface, roof_planes
 from .building import Building
 
 Feature = tuple["shapely.Geometry | None", dict[str, Any]]
@@ -56,6 +57,7 @@ def revision(building: Building) -> str:
     """Changes whenever the building's features do."""
     report = building.report
     state = [report.keys, report.status, report.reason, report.footprint, report.seconds, report.photo_stamps]
+    state += [report.outdated] if report.outdated else []
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -65,6 +67,7 @@ def _footprint(building: Building) -> list[Feature]:
     values = {
         "status": report.status,
         "reason": report.reason,
+        "review": building.review,
         **{name: figures.get(name) for name in _FIGURES},
         "seconds": round(sum(report.seconds.values()), 1),
         "folder": building.folder.name,
@@ -85,7 +88,12 @@ def _roof_planes(building: Building) -> list[Feature]:
     if not building.has("straighten"):
         return []
     planes = roof_planes(read_mesh(building.mesh_path), read_surfaces(building.surfaces_path))
-    return [(outline, {name: getattr(surface, name) for name in _ROOF_PLANE}) for surface, outline in planes]
+    return [(outline, _plane_values(surface, building.report.crs)) for surface, outline in planes]
+
+
+def _plane_values(surface: SemanticSurface, crs: str) -> dict[str, Any]:
+    values = {name: getattr(surface, name) for name in _ROOF_PLANE}
+    return values if surface.azimuth_deg is None else values | {"azimuth_deg": float(azimuth_deg(surface.normal, crs))}
 
 
 def _solid(path: Path) -> list[Feature]:
@@ -95,7 +103,15 @@ def _solid(path: Path) -> list[Feature]:
 BUILDINGS = ResultLayer(
     "buildings",
     "MultiPolygon",
-    {"status": str, "reason": str, **dict.fromkeys(_FIGURES, float), "seconds": float, "folder": str, "revision": str},
+    {
+        "status": str,
+        "reason": str,
+        "review": str,
+        **dict.fromkeys(_FIGURES, float),
+        "seconds": float,
+        "folder": str,
+        "revision": str,
+    },
     _footprint,
 )
 LAYERS = (

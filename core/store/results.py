@@ -6,25 +6,29 @@ import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ..formats.atomic import remove, replacing
-from ..formats.layers import write_layer
+from ..formats.base.atomic import replacing
+from ..formats.vector.layers import write_layer
 from ..geometry.arrays import Array
 from ..spec.errors import InputError
-from .building import Building
-from .geopackage import blob_of, connect, is_busy, transaction
+from .building import ONLY_A_BLOCK, PHOTOS, Building
+from .geopackage import blob_of, connect, is_busy, quoted, transaction
 from .project import Project
 from .result_layers import BUILDINGS, LAYERS, Feature, ResultLayer, revision
+from .user_columns import carried_over
 
 _BRIEF_WAIT_S, _LAST_WAIT_S = 2.0, 30.0
 _AT_ONCE = 200  # buildings whose features are held in memory together
 _SQL_TYPES = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN"}
 _DAMAGED = (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT)
+# Of the layer `buildings`. Without it the layer is from version 0.1, where a column `review` is the user's own.
+_DESCRIPTION = "Buildings of SAM Recon, with their reviews"
 
 
 class Results:
@@ -57,7 +61,9 @@ class Results:
         with self._lock, self._explained():
             with closing(connect(self._path, _LAST_WAIT_S)) as database:
                 stored = {row[0] for row in database.execute("SELECT id FROM buildings WHERE revision IS NOT NULL")}
-            self._waiting.update({own: None for own in self._project.folders if self._interrupted or own not in stored})
+            self._waiting.update(
+                {folder: None for folder in self._project.folders if self._interrupted or folder not in stored}
+            )
             self._write_waiting(_LAST_WAIT_S)
         self._mark.unlink(missing_ok=True)
 
@@ -68,12 +74,13 @@ class Results:
             if error.sqlite_errorcode not in _DAMAGED:
                 raise
             columns = {}
+        if columns.get(BUILDINGS.name):
+            self._add_review(columns[BUILDINGS.name])
+            columns = self._columns()
         if not any(columns.values()):
             with replacing(self._path) as scratch:
                 for layer in LAYERS:
                     _create(scratch, layer, self._project.crs)
-                for log in ("-wal", "-shm", "-journal"):  # SQLite would replay the old file's onto the new one
-                    remove(self._path.with_name(self._path.name + log))
         elif all(set(layer.columns) <= columns[layer.name] and columns[layer.name] for layer in LAYERS):
             return
         else:
@@ -87,6 +94,21 @@ class Results:
                     database.execute(f"ALTER TABLE {layer.name} ADD {name} {_SQL_TYPES[layer.columns[name]]}")
                 database.execute(f"CREATE INDEX IF NOT EXISTS {layer.name}_id ON {layer.name} (id)")
             database.execute("UPDATE buildings SET revision = NULL")
+
+    def _add_review(self, columns: set[str]) -> None:
+        """Bring a file of version 0.1 up to date. No model is read, and no other value changes."""
+        with closing(connect(self._path, _LAST_WAIT_S)) as database:
+            if database.execute("SELECT 1 FROM gpkg_contents WHERE description = ?", [_DESCRIPTION]).fetchall():
+                return
+            taken = {name.lower() for name in columns}
+            with transaction(database):
+                if "review" in taken:
+                    free = next(name for number in count(1) if (name := f"review_{number}") not in taken)
+                    database.execute(f"ALTER TABLE buildings RENAME review TO {free}")
+                database.execute("ALTER TABLE buildings ADD review TEXT")
+                if self._project.source == PHOTOS and "status" in taken:
+                    database.execute("UPDATE buildings SET review = ? WHERE status = 'fallback'", [ONLY_A_BLOCK])
+                _describe(database)
 
     def _columns(self) -> dict[str, set[str]]:
         with closing(connect(self._path, _LAST_WAIT_S)) as database:
@@ -102,10 +124,17 @@ class Results:
     def _write(self, buildings: Sequence[Building], wait_s: float) -> None:
         with closing(connect(self._path, wait_s)) as database:
             query = "SELECT 1 FROM buildings WHERE id = ? AND revision = ?"
-            changed = [own for own in buildings if not database.execute(query, [own.id, revision(own)]).fetchall()]
+            changed = [
+                building
+                for building in buildings
+                if not database.execute(query, [building.id, revision(building)]).fetchall()
+            ]
             for start in range(0, len(changed), _AT_ONCE):
                 # Read first, so that readers are kept out only briefly.
-                some = {own.id: [layer.features(own) for layer in LAYERS] for own in changed[start : start + _AT_ONCE]}
+                some = {
+                    building.id: [layer.features(building) for layer in LAYERS]
+                    for building in changed[start : start + _AT_ONCE]
+                }
                 with transaction(database):
                     _replace_features(database, some)
         for building in buildings:
@@ -127,6 +156,13 @@ def _create(path: Path, layer: ResultLayer, crs: str) -> None:
     dtypes: dict[str, type] = {name: object if kind is str else kind for name, kind in layer.columns.items()}
     columns: dict[str, Array] = {name: np.empty(0, dtype) for name, dtype in {"id": object, **dtypes}.items()}
     write_layer(path, layer.name, crs, layer.geometry_type, [], columns)
+    if layer is BUILDINGS:
+        with closing(connect(path, _LAST_WAIT_S)) as database, transaction(database):
+            _describe(database)
+
+
+def _describe(database: sqlite3.Connection) -> None:
+    database.execute("UPDATE gpkg_contents SET description = ? WHERE table_name = 'buildings'", [_DESCRIPTION])
 
 
 def _replace_features(database: sqlite3.Connection, buildings: dict[str, list[list[Feature]]]) -> None:
@@ -142,17 +178,19 @@ def _replace_features(database: sqlite3.Connection, buildings: dict[str, list[li
             elif layer is BUILDINGS:
                 fid = _insert(database, layer, rows[0])
             else:
-                own_fid = fid if layer.one_each else None
-                _delete(database, layer, building_id, own_fid)
-                for row in rows:
-                    _insert(database, layer, {"fid": own_fid, **row})
+                shared_fid = fid if layer.one_each else None
+                entered = carried_over(database, layer, building_id, [geometry for geometry, _ in features])
+                _delete(database, layer, building_id, shared_fid)
+                for row, values in zip(rows, entered):
+                    _insert(database, layer, {"fid": shared_fid, **values, **row})
     for index, layer in enumerate(LAYERS):
         _extend(database, layer, [geometry for by_layer in buildings.values() for geometry, _ in by_layer[index]])
 
 
-# In these three statements the names are our own, and every value is bound.
+# In these three statements the names are our own or quoted, and every value is bound.
 def _insert(database: sqlite3.Connection, layer: ResultLayer, row: dict[str, Any]) -> int | None:
-    statement = f"INSERT INTO {layer.name} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"  # nosec B608
+    names, marks = ", ".join(map(quoted, row)), ", ".join("?" * len(row))
+    statement = f"INSERT INTO {layer.name} ({names}) VALUES ({marks})"  # nosec B608
     return database.execute(statement, list(row.values())).lastrowid
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..formats.height_raster import write_heights
-from ..formats.ply import write_mesh
-from ..geometry.height_grid import HeightGrid
+from ..formats.base.atomic import remove
+from ..formats.grids.height_raster import write_heights
+from ..formats.meshes.ply import write_mesh
+from ..geometry.terrain.height_grid import HeightGrid
 
 
 class SceneSurface:
@@ -20,7 +21,7 @@ class SceneSurface:
 
     def write(self, surface: HeightGrid, highest: HeightGrid, crs: str) -> None:
         """`highest` says where the surface is known, so it is absent for as long as the two could disagree."""
-        self.highest_path.unlink(missing_ok=True)
+        remove(self.highest_path)
         write_heights(self.raster_path, surface, crs, "Surface without the buildings (m)")
         write_mesh(self.mesh_path, surface.mesh(), crs)
         write_heights(self.highest_path, highest, crs, "Highest measured point (m)")

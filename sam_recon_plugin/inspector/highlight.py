@@ -10,7 +10,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...core.spec.photo_listing import ListedPhoto, Listing
+from ...core.spec.results.photo_listing import ListedPhoto, Listing
 from ..compatibility import LINE, POINT, POLYGON
 from .photo_view import FOOTPRINT_COLOUR
 

@@ -11,8 +11,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QToolBar, QVBoxLayout, QWidget
 
-from ...core.spec.photo_listing import OVERLAYS, ListedPhoto
-from ...processing_provider.translation import tr
+from ...bridge.translation import tr
+from ...core.spec.results.photo_listing import OVERLAYS, ListedPhoto
 from ..connections import Connections
 from ..footprints import Footprints
 from ..form import Form

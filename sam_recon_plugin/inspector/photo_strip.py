@@ -11,9 +11,9 @@ from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from qgis.PyQt.QtWidgets import QListView, QListWidget, QListWidgetItem, QTabBar, QVBoxLayout, QWidget
 
-from ...core.spec.photo_listing import DIRECTIONS, ListedPhoto
-from ...processing_provider.styles import STATUS_COLOURS
-from ...processing_provider.translation import tr
+from ...bridge.styles import STATUS_COLOURS
+from ...bridge.translation import tr
+from ...core.spec.results.photo_listing import DIRECTIONS, ListedPhoto
 
 _THUMBNAIL = QSize(88, 66)
 
@@ -48,7 +48,9 @@ class PhotoStrip(QWidget):
     def show_photos(self, photos: list[ListedPhoto], name: str = "") -> None:
         """It starts at the photo of that name, or else at the first."""
         labels = (tr("North"), tr("East"), tr("South"), tr("West"), tr("Down"))
-        groups = {label: [p for p in photos if p.direction == own] for label, own in zip(labels, DIRECTIONS)}
+        groups = {
+            label: [p for p in photos if p.direction == direction] for label, direction in zip(labels, DIRECTIONS)
+        }
         start = next((photo for photo in photos if photo.name == name), photos[0] if photos else None)
         self.tabs.blockSignals(True)
         while self.tabs.count():

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 from qgis.PyQt.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView
 
-from ...core.spec.photo_listing import Line, ListedPhoto
+from ...core.spec.results.photo_listing import Line, ListedPhoto
 
 FOOTPRINT_COLOUR, BOX_COLOUR = QColor("#ffe100"), QColor("#00e5ff")
 _ZOOM_PER_NOTCH = 1.25

@@ -10,9 +10,9 @@ from pathlib import Path
 from qgis.core import QgsProcessingUtils
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...bridge.errors import EngineError
 from ...core.spec.events import Event, Progress
-from ...core.spec.photo_listing import LISTING, ListedPhoto, Listing
-from ...processing_provider.errors import EngineError
+from ...core.spec.results.photo_listing import LISTING, ListedPhoto, Listing
 from ..jobs import Job, Request
 
 _SOON = 3  # a picture this near the head of the queue comes sooner than a new engine would start
@@ -48,7 +48,7 @@ class Pictures(QObject):
     def hurry(self, photo: ListedPhoto) -> None:
         """Have this picture made next. A large frame takes seconds to decode, and a building has a hundred."""
         photos = self.listing.photos if self.listing else []
-        waiting = [own.name for own in photos if not self.has(own) and not self.problem(own)]
+        waiting = [photo.name for photo in photos if not self.has(photo) and not self.problem(photo)]
         soon = [*self._hurried, *waiting[:_SOON]] if self.job.running else []
         if photo.name in waiting and photo.name not in soon:
             self._start(photo.name)

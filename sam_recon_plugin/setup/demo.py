@@ -9,13 +9,14 @@ from typing import Any, Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 
+from ...bridge.errors import EngineError
+from ...bridge.loaded_layers import layers_reading
+from ...bridge.runner import engine_command, run_engine
+from ...bridge.styles import style_result
+from ...bridge.translation import tr
 from ...core.spec.catalogue import STAGES
 from ...core.spec.events import Listener
-from ...processing_provider.errors import EngineError
-from ...processing_provider.results import layers_reading
-from ...processing_provider.runner import engine_command, run_engine
-from ...processing_provider.styles import style_result
-from ...processing_provider.translation import tr
+from ...core.spec.project_files import decode_json
 from .job import part_of
 
 DEMO_CRS = "EPSG:28992"
@@ -67,7 +68,7 @@ def add_footprints(demo: Demo, project: QgsProject) -> QgsVectorLayer:
 
 def _earlier(record: Path) -> Demo | None:
     try:
-        demo = Demo(**json.loads(record.read_bytes()))
+        demo = Demo(**decode_json(record.read_bytes()))
     except (OSError, TypeError, ValueError):
         return None
     return demo if all(Path(source.partition("|layername=")[0]).exists() for source in astuple(demo)) else None

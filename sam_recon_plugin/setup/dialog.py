@@ -11,19 +11,24 @@ from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
+    QHBoxLayout,
     QPlainTextEdit,
     QProgressBar,
+    QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
-from ...processing_provider.interpreter import find_interpreter
-from ...processing_provider.settings import Settings, interpreter_setting
-from ...processing_provider.translation import tr
+from ...bridge.interpreter import find_interpreter
+from ...bridge.settings import Settings, interpreter_setting
+from ...bridge.translation import tr
+from .base_python import NEWEST, NoPythonError
+from .diagnostics import copy_diagnostics
 from .engine_check import EngineCheck, State
 from .installation import Installation, environment_folder, self_test
 from .job import Job, Work
 from .labels import plain_label
+from .machine import dotted
 from .proxy import proxy_variables
 from .system import System
 
@@ -53,6 +58,18 @@ class SetupDialog(QDialog):
         self.log.setReadOnly(True)
         self.log.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         buttons = QDialogButtonBox()
+        self.fetch_button = QPushButton(tr("Fetch Python {version} and install").format(version=dotted(NEWEST)))
+        offer = tr(
+            "SAM Recon can fetch a Python for itself. It downloads the program uv and a Python from their publisher, "
+            "Astral, into the engine's data folder. Nothing else on this computer changes."
+        )
+        self._offer = QWidget()
+        row = QHBoxLayout(self._offer)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(plain_label(offer), 1)
+        row.addWidget(self.fetch_button)
+        self._offer.hide()
+        self.diagnostics_button = buttons.addButton(tr("Copy diagnostics"), QDialogButtonBox.ButtonRole.HelpRole)
         self.install_button, self.test_button, self.cancel_button = (
             buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
             for text in (tr("Install"), tr("Test the engine"), tr("Cancel"))
@@ -61,10 +78,12 @@ class SetupDialog(QDialog):
         self.install_button.setDefault(True)
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label(introduction.format(folder=environment_folder(System.current()))))
-        for widget in (self.status, self.sam, self.progress, self.outcome, self.log, buttons):
+        for widget in (self.status, self.sam, self.progress, self.outcome, self._offer, self.log, buttons):
             layout.addWidget(widget)
 
-        self.install_button.clicked.connect(self._install)
+        self.install_button.clicked.connect(lambda: self._install(fetch_python=False))
+        self.fetch_button.clicked.connect(lambda: self._install(fetch_python=True))
+        self.diagnostics_button.clicked.connect(lambda: self.outcome.setText(copy_diagnostics()))
         self.test_button.clicked.connect(self._test)
         self.cancel_button.clicked.connect(self._cancel)
         buttons.rejected.connect(self.reject)
@@ -80,12 +99,14 @@ class SetupDialog(QDialog):
             self._job.abandon()
             self._job = None
 
-    def _install(self) -> None:
+    def _install(self, fetch_python: bool) -> None:
         system, variables, sam = System.current(), proxy_variables(), self.sam.isChecked()
         checkpoint = not Path(Settings.load().checkpoint).is_file()
         self._start(
             tr("Installing the SAM Recon engine"),
-            lambda listener, cancelled: Installation(system, listener, cancelled, variables).run(sam, checkpoint),
+            lambda listener, cancelled: Installation(system, listener, cancelled, variables).run(
+                sam, checkpoint, fetch_python
+            ),
         )
 
     def _test(self) -> None:
@@ -100,6 +121,7 @@ class SetupDialog(QDialog):
             self._job.cancel()
 
     def _start(self, description: str, work: Work) -> None:
+        self._offer.hide()
         self.log.clear()
         self.progress.setValue(0)
         self.outcome.setText(description)
@@ -115,6 +137,7 @@ class SetupDialog(QDialog):
         self.progress.setValue(0 if job.error else 100)
         if job.error is not None:
             self._say(str(job.error))
+            self._offer.setVisible(isinstance(job.error, NoPythonError))
             self.failed.emit()
         elif job.value is None:
             self._say(tr("The engine passed its test."))

@@ -8,11 +8,11 @@ from enum import Enum, auto
 
 from qgis.PyQt.QtCore import QObject, QProcess, QProcessEnvironment, pyqtSignal
 
+from ...bridge.errors import EngineError, StartError
+from ...bridge.interpreter import engine_environment, find_interpreter
+from ...bridge.runner import diagnosis, not_started
+from ...bridge.translation import tr
 from ...core.spec.version import VERSION
-from ...processing_provider.errors import EngineError, StartError
-from ...processing_provider.interpreter import engine_environment, find_interpreter
-from ...processing_provider.runner import diagnosis, not_started
-from ...processing_provider.translation import tr
 
 
 class State(Enum):

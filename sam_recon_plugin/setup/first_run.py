@@ -11,13 +11,15 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QProgressBar, QPushButton, QWidget
 
-from ...processing_provider.errors import CancelledError, EngineError, StartError
-from ...processing_provider.interpreter import find_interpreter
-from ...processing_provider.resources import PLUGIN_FOLDER
-from ...processing_provider.settings import interpreter_setting
-from ...processing_provider.translation import tr
+from ...bridge.errors import CancelledError, EngineError, StartError
+from ...bridge.interpreter import find_interpreter
+from ...bridge.resources import PLUGIN_FOLDER
+from ...bridge.settings import interpreter_setting
+from ...bridge.translation import tr
+from ..compatibility import model_designer
 from .banner import Banner
 from .demo import add_footprints, make_demo
+from .diagnostics import copy_diagnostics
 from .dialog import SetupDialog
 from .engine_check import EngineCheck
 from .job import Job
@@ -47,10 +49,13 @@ class FirstRun(QObject):
         self._show_options = self._action(tr("Options…"), lambda: iface.showOptionsDialog(currentPage=PAGE_NAME))
         self._actions = [
             self._action(tr("Open demo"), self.open_demo),
-            self._action(tr("Model: stage by stage…"), partial(_open_model, "stage_by_stage")),
-            self._action(tr("Model: from delivery to models…"), partial(_open_model, "delivery_to_models")),
+            self._action(tr("Model: stage by stage…"), partial(_open_model, "stage_by_stage", iface.mainWindow())),
+            self._action(
+                tr("Model: from delivery to models…"), partial(_open_model, "delivery_to_models", iface.mainWindow())
+            ),
             self._set_up,
             self._show_options,
+            self._action(tr("Copy diagnostics"), lambda: iface.messageBar().pushInfo("SAM Recon", copy_diagnostics())),
         ]
 
     def actions(self) -> list[QAction]:
@@ -166,11 +171,9 @@ def _demo_folder() -> Path:
     return System.current().data_folder / "demo"
 
 
-def _open_model(name: str) -> None:
-    from processing.modeler.ModelerDialog import ModelerDialog
-
+def _open_model(name: str, window: QWidget) -> None:
     model = QgsProcessingModelAlgorithm()
     # Without its path, so that Save asks for a place of the user's own.
     model.fromFile(str(PLUGIN_FOLDER / "models" / f"{name}.model3"))
     model.setSourceFilePath("")
-    ModelerDialog.create(model).show()
+    model_designer(model, window).show()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import re
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,24 +14,35 @@ from typing import Callable
 
 from qgis.PyQt.QtCore import QLockFile
 
+from ...bridge.errors import CancelledError, EngineError
+from ...bridge.interpreter import interpreter_in
+from ...bridge.process_group import command_line
+from ...bridge.resources import PLUGIN_FOLDER
+from ...bridge.runner import engine_command, run_engine, run_program
+from ...bridge.translation import tr
 from ...core.spec.catalogue import STAGES
 from ...core.spec.events import Listener, Message, Progress
-from ...core.spec.installation import SELF_TEST
-from ...processing_provider.errors import CancelledError, EngineError, StartError
-from ...processing_provider.interpreter import interpreter_in
-from ...processing_provider.process_group import command_line
-from ...processing_provider.resources import PLUGIN_FOLDER
-from ...processing_provider.runner import engine_command, run_engine, run_program
-from ...processing_provider.translation import tr
-from .base_python import choose_python
+from ...core.spec.setup.installation import SELF_TEST, VERSION_VARIABLE
+from .base_python import choose_python, fault_of, no_python
 from .job import part_of
+from .osgeo4w import lend_libraries
 from .system import System
+from .uv import BUILDS, download_uv, fetch_command
 
 # Where each step ends on the progress bar.
 _MADE, _INSTALLED, _TESTED = 0.05, 0.8, 0.95
 # Of pip's step. It names each package that it collects, but never says how many there will be.
 _COLLECTED, _USUAL_PACKAGES = 0.6, 40
-_PIP = ("-m", "pip", "install", "--prefer-binary", "--no-input", "--disable-pip-version-check", "--progress-bar=off")
+_PIP = (
+    "-m",
+    "pip",
+    "install",
+    "--only-binary=:all:",
+    "--no-input",
+    "--disable-pip-version-check",
+    "--progress-bar=off",
+)
+_LOCK = "constraints.txt"
 
 
 @dataclass(frozen=True)
@@ -54,33 +67,62 @@ class Installation:
     cancelled: Callable[[], bool]
     variables: Mapping[str, str]  # for the steps that download
 
-    def run(self, sam: bool, checkpoint: bool) -> Installed:
-        """What an earlier attempt finished is kept, so running it again carries on."""
+    def run(self, sam: bool, checkpoint: bool, fetch_python: bool = False) -> Installed:
+        """With `fetch_python`, a new environment is made from a Python that is downloaded for it.
+
+        pip keeps what an earlier attempt downloaded, so running it again carries on.
+        """
         with _alone_in(self.system.data_folder):
-            python = self._environment()
+            python = self._environment(fetch_python)
             self._install(python, sam)
             self_test(
                 python, sam, part_of(self.listener, _INSTALLED, _TESTED, tr("Testing the engine")), self.cancelled
             )
             return self._with_checkpoint(python) if sam and checkpoint else Installed(python)
 
-    def _environment(self) -> Path:
+    def _environment(self, fetch_python: bool) -> Path:
+        """One that works is kept. Any other is made anew, since its Python may be the reason."""
         listener = part_of(self.listener, 0, _MADE, tr("Looking for Python"))
-        folder = environment_folder(self.system)
+        folder, platform = environment_folder(self.system), self.system.platform
         python = interpreter_in(folder)
-        if not self._has_pip(python):
-            base = choose_python(self.system.pythons(), self.system.platform, self.cancelled)
-            self.listener(Progress(_MADE / 2, tr("Making the environment")))
-            problem = tr("The environment could not be made.")
-            self._run([str(base), "-m", "venv", "--clear", str(folder)], listener, problem)
+        if self._works(python):
+            return python
+        if fault := self.system.machine.fault(platform):
+            raise EngineError(fault)
+        if fetch_python:
+            self._fetch_python(listener)
+        base = choose_python(self.system.pythons(), platform, self.cancelled)
+        self.listener(Progress(_MADE / 2, tr("Making the environment")))
+        problem = tr("The environment could not be made.")
+        self._run([str(base), "-m", "venv", "--clear", "--without-pip", str(folder)], listener, problem)
+        if platform == "win32":
+            lend_libraries(base, folder)
+        if fault := fault_of(python, platform, self.cancelled):
+            raise no_python(platform, [f"{python} ({base}): {fault}"])
+        self._run([str(python), "-m", "ensurepip", "--upgrade"], listener, problem)
         return python
 
-    def _has_pip(self, python: Path) -> bool:
-        """False too for an environment that was left half made, or whose Python has been uninstalled."""
+    def _works(self, python: Path) -> bool:
+        """Whether the engine in it passes its own test, whatever its version."""
         try:
-            return run_program([str(python), "-m", "pip", "--version"], lambda _: None, self.cancelled)[0] == 0
-        except StartError:
+            command = engine_command(python, SELF_TEST, {})
+            run_engine(command, lambda _: None, self.cancelled, {VERSION_VARIABLE: None})
+        except CancelledError:
+            raise
+        except EngineError:
             return False
+        return True
+
+    def _fetch_python(self, listener: Listener) -> None:
+        self.listener(Progress(0, tr("Fetching Python")))
+        if (build := BUILDS.get(self.system.platform)) is None:
+            raise EngineError(tr("There is no Python to fetch for this system."))
+        listener(Message(build.url))
+        problem = tr("Python could not be fetched. Check the network, the proxy and the free disk space.")
+        # Not in the system's temporary folder, from which a firm may forbid starting programs.
+        with TemporaryDirectory(prefix="uv-", dir=self.system.data_folder) as folder:
+            uv = download_uv(build, Path(folder), self.cancelled)
+            self._run(fetch_command(uv, build, self.system.fetched_pythons), listener, problem)
 
     def _install(self, python: Path, sam: bool) -> None:
         listener = part_of(self.listener, _MADE, _INSTALLED, tr("Downloading and installing"))
@@ -91,9 +133,11 @@ class Installation:
         # From a copy, since pip builds in the source's folder, which may be read-only.
         with TemporaryDirectory(prefix="sam-recon-") as source:
             shutil.copytree(PLUGIN_FOLDER / "core", Path(source, "core"), ignore=shutil.ignore_patterns("__pycache__"))
-            for name in ("pyproject.toml", "README.md", "LICENSE"):
+            for name in ("README.md", "LICENSE", _LOCK):
                 shutil.copyfile(PLUGIN_FOLDER / name, Path(source, name))
-            self._run([str(python), *_PIP, source + ("[sam]" if sam else "")], listener, problem)
+            Path(source, "pyproject.toml").write_text(_pyproject_with_locked_builder(), encoding="utf-8")
+            locked = ["--constraint", str(Path(source, _LOCK))]
+            self._run([str(python), *_PIP, *locked, source + ("[sam]" if sam else "")], listener, problem)
 
     def _with_checkpoint(self, python: Path) -> Installed:
         path = self.system.data_folder / "mobile_sam.pt"
@@ -124,6 +168,13 @@ class Installation:
         status, errors = run_program(command, read, self.cancelled, variables)
         if status != 0:
             raise EngineError(f"{problem}\n{errors}".rstrip())
+
+
+def _pyproject_with_locked_builder() -> str:
+    """pip installs setuptools apart from the rest, and does not apply the lock there."""
+    pyproject, lock = ((PLUGIN_FOLDER / name).read_text(encoding="utf-8") for name in ("pyproject.toml", _LOCK))
+    builder = [line for line in lock.splitlines() if line.startswith("setuptools==")]
+    return re.sub(r"(?m)^requires = .*$", f"requires = {json.dumps(builder)}", pyproject, count=1)
 
 
 @contextmanager

@@ -8,8 +8,8 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
+from ...bridge.errors import CancelledError, EngineError
 from ...core.spec.events import Event, Listener, Message, Progress
-from ...processing_provider.errors import CancelledError, EngineError
 
 Work = Callable[[Listener, Callable[[], bool]], Any]
 

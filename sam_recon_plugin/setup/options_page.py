@@ -8,10 +8,10 @@ from qgis.gui import QgsFileWidget, QgsOptionsPageWidget, QgsOptionsWidgetFactor
 from qgis.PyQt.QtGui import QHideEvent, QShowEvent
 from qgis.PyQt.QtWidgets import QFileDialog, QFormLayout, QWidget
 
+from ...bridge.resources import plugin_icon
+from ...bridge.settings import Settings
+from ...bridge.translation import tr
 from ...core.spec.options import Execution
-from ...processing_provider.resources import plugin_icon
-from ...processing_provider.settings import Settings
-from ...processing_provider.translation import tr
 from .engine_check import EngineCheck
 from .labels import plain_label
 

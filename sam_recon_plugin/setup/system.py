@@ -6,8 +6,10 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+
+from .machine import Machine
 
 _POSIX_NAME = re.compile(r"python3(\.\d+)?")
 
@@ -20,10 +22,12 @@ class System:
     qgis_program: Path  # on Windows and macOS this is QGIS itself, not a Python
     qgis_prefix: Path  # of the Python inside QGIS
     root: Path = Path("/")
+    machine: Machine = field(default_factory=Machine)
 
     @classmethod
     def current(cls) -> System:
-        return cls(sys.platform, os.environ, Path.home(), Path(sys.executable), Path(sys.base_prefix))
+        program, prefix = Path(sys.executable), Path(sys.base_prefix)
+        return cls(sys.platform, os.environ, Path.home(), program, prefix, machine=Machine.current())
 
     @property
     def data_folder(self) -> Path:
@@ -36,11 +40,17 @@ class System:
             base = self._folder("XDG_DATA_HOME", self.home / ".local/share")
         return base / "sam-recon"
 
+    @property
+    def fetched_pythons(self) -> Path:
+        return self.data_folder / "python"
+
     def pythons(self) -> list[Path]:
         """Programs that may be a usable Python. That of QGIS comes last, since it goes when QGIS is upgraded."""
         found = {"win32": self._on_windows, "darwin": self._on_macos}.get(self.platform, self._on_linux)()
+        program = "python.exe" if self.platform == "win32" else "bin/python3"
+        fetched = [folder / program for folder in _matches(self.fetched_pythons, "cpython-*")]
         distinct: dict[Path, Path] = {}
-        for path in found:
+        for path in (*fetched, *found):
             if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where a folder cannot be entered)
                 distinct.setdefault(path.resolve(), path)
         return list(distinct.values())

@@ -1,6 +1,5 @@
 """Fixtures for all of the engine's tests."""
 
-import importlib
 import json
 import shutil
 import sqlite3
@@ -15,14 +14,24 @@ import numpy as np
 import pytest
 
 from sam_recon.cli.parser import build_parser
-from sam_recon.formats.angles import rotation_from_opk
-from sam_recon.formats.opt import write_opt
-from sam_recon.geometry.camera import Camera, View
-from sam_recon.geometry.survey import Photo
+from sam_recon.formats.poses.angles import rotation_from_opk
+from sam_recon.formats.poses.opt import write_opt
+from sam_recon.geometry.cameras.camera import Camera, View
+from sam_recon.geometry.cameras.survey import Photo
+from sam_recon.methods.synthetic import (
+    Scene,
+    Tree,
+    build_scene,
+    bungalow,
+    gabled_house,
+    gatehouse,
+    oblique_views,
+    tower,
+)
 from sam_recon.spec.catalogue import STAGES
 from sam_recon.spec.events import BuildingState, Message
-from sam_recon.stages.generate_demo import write_delivery
-from sam_recon.synthetic import Scene, Tree, build_scene, bungalow, gabled_house, oblique_views, tower
+from sam_recon.stages import stage_function
+from sam_recon.stages.survey.generate_demo import write_delivery
 
 # For what the tests of the engine share with those of the plugin, and with the benchmarks.
 sys.path.append(str(Path(__file__).resolve().parents[1]))
@@ -82,7 +91,7 @@ def command():
 
 @dataclass(frozen=True)
 class Street:
-    """A house under a tree, a bungalow and a 34 m tower, 70 m above datum, delivered and imported."""
+    """A scene, delivered and imported."""
 
     scene: Scene
     folder: Path
@@ -120,16 +129,27 @@ class Street:
         return copied
 
 
-@pytest.fixture(scope="session")
-def street(tmp_path_factory, command) -> Street:
-    """Copy it before changing it."""
-    folder = tmp_path_factory.mktemp("één straat")
-    scene = build_scene([gabled_house(-14, 0), bungalow(2, -12), tower(16, 14)], trees=[Tree(-21, 2)], ground_z=70)
-    files = write_delivery(scene, folder, lambda event: None, oblique_views(scene, 4, 0.09, (720, 540)))
+def delivered(scene, views, folder, run) -> Street:
+    files = write_delivery(scene, folder, lambda event: None, views)
     made = Street(scene, folder)
     delivery = ["--orientation", files.orientation, "--images", files.images, "--crs", scene.crs]
-    command("import-survey", *delivery, "--out", made.survey)
+    run("import-survey", *delivery, "--out", made.survey)
     return made
+
+
+@pytest.fixture(scope="session")
+def street(tmp_path_factory, command) -> Street:
+    """A house under a tree, a bungalow and a 34 m tower, 70 m above datum. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("één straat")
+    scene = build_scene([gabled_house(-14, 0), bungalow(2, -12), tower(16, 14)], trees=[Tree(-21, 2)], ground_z=70)
+    return delivered(scene, oblique_views(scene, 4, 0.09, (720, 540)), folder, command)
+
+
+@pytest.fixture(scope="session")
+def hillside(tmp_path_factory, engine) -> Street:
+    """A house with wide eaves, a balcony and an archway on a slope of 7%, in 16 photos. Copy it before changing it."""
+    scene = build_scene([gatehouse()], slope=(0.056, 0.042))
+    return delivered(scene, oblique_views(scene, 4, 0.07, (420, 380)), tmp_path_factory.mktemp("hillside"), engine)
 
 
 @pytest.fixture(scope="session")
@@ -152,8 +172,7 @@ def engine():
 
     def run(*words) -> EngineRun:
         values, events = vars(build_parser().parse_args(list(map(str, words)))), []
-        name = values["stage"].replace("-", "_")
-        function = getattr(importlib.import_module(f"sam_recon.stages.{name}"), name)
+        function = stage_function(values["stage"])
         outputs = function(*STAGES[values["stage"]].records_from(values), events.append)
         started = [(e.id, e.stage) for e in events if isinstance(e, BuildingState) and e.status == "running"]
         return EngineRun(outputs, started, [e.text for e in events if isinstance(e, Message) and e.warning])

@@ -14,7 +14,7 @@ from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QWidget
 
-_PATIENCE_S = 900 if os.environ.get("SAM_RECON_TEST_DOWNLOADS") else 300
+_PATIENCE_S = 900  # Only a hang takes this long, also where two suites share a core or libraries are downloaded.
 
 
 def pause(seconds):

@@ -37,7 +37,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QTextEdit
-from samrecon.processing_provider.settings import Settings
+from samrecon.bridge.settings import Settings
 
 REQUEST = json.loads(Path("request.json").read_text())
 iface, project, OUT = utils.iface, QgsProject.instance(), Path(REQUEST["out"])
@@ -206,8 +206,10 @@ def show_in_3d():
     for node in shown:
         node.setItemVisibilityChecked(True)
     project.write("with-view.qgs")
+    identify = iface.mainWindow().findChild(QDockWidget, "IdentifyResultsDock")
+    is_crowded = identify is not None and identify.isVisible()
     close_3d_view()
-    return {"views": len(views), "shown": [node.name() for node in shown]}
+    return {"views": len(views), "shown": [node.name() for node in shown], "identify_panel": is_crowded}
 
 
 def inspect_after():

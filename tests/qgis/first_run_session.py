@@ -2,14 +2,17 @@
 
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import processing
 from desktop_driver import click, pause, play, screenshot, wait_for_tasks, wait_until
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject, QgsSettings
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication, QWidget
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import QMetaObject, QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QLineEdit, QWidget
 from running import column
+from samrecon.sam_recon_plugin.setup.system import System
+from samrecon.sam_recon_plugin.setup.uv import BUILDS, Build
 
 window = utils.iface.mainWindow()
 
@@ -32,6 +35,27 @@ def without_an_engine():
     pause(0.2)
     screenshot().save("without_an_engine.png")
     return shown
+
+
+def without_a_python():
+    """On a computer whose data folder is empty, and whose only Python is too old."""
+    (dialog,), home = widgets("SetupDialog"), Path("other user").absolute()
+    (home / "bin").mkdir(parents=True)
+    (home / "bin/python3").write_text("#!/bin/sh\necho '[[3, 9], true, []]'\n")
+    (home / "bin/python3").chmod(0o755)
+    offer = [dialog.fetch_button.isVisible()]
+    bare, absent = System("linux", {}, home, home, home), Build("file:///nowhere/uv.tar.gz", "", "")
+    with patch.object(System, "current", lambda: bare), patch.dict(BUILDS, linux=absent):
+        click(dialog.install_button)
+        wait_until(lambda: not dialog.is_busy, "the search")
+        pause(0.2)
+        screenshot().save("without_a_python.png")
+        seen = {"outcome": dialog.outcome.text(), "offer": [*offer, dialog.fetch_button.isVisible()]}
+        click(dialog.fetch_button)
+        wait_until(lambda: not dialog.is_busy, "the download")
+    seen["failed_fetch"] = dialog.outcome.text()
+    choose("Copy diagnostics")
+    return {**seen, "clipboard": QApplication.clipboard().text()}
 
 
 def cancelled():
@@ -86,7 +110,8 @@ def options():
             page.workers.setValue(1)
             screenshot().save("options.png")
         finally:
-            page.window().accept()
+            # Newer versions of QGIS save at this button, and not whenever the dialog is accepted.
+            page.window().findChild(QDialogButtonBox, "buttonBox").button(QDialogButtonBox.StandardButton.Ok).click()
 
     def when_open():
         if QApplication.activeModalWidget():
@@ -121,6 +146,48 @@ def untouched_dialog():
     return [name for name in ("BUILDINGS", "AREA", "EXTENT", "DATABASE", "OUT") if values[name]]
 
 
+def folder_inputs():
+    """What a dialog, a batch row and a step of a model make of a folder, chosen with its button."""
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+
+    folder = Path("sparse").absolute()
+    folder.mkdir()
+
+    def accept():
+        (chooser,) = (shown for shown in QApplication.topLevelWidgets() if shown.inherits("QFileDialog"))
+        chooser.findChild(QLineEdit, "fileNameEdit").setText(str(folder))
+        QMetaObject.invokeMethod(chooser, "accept")
+
+    def choose_in(dialog):
+        dialog.show()
+        dialog.activateWindow()  # There is no window manager to do so.
+        wait_until(lambda: dialog.findChild(QAction, "samReconChooseFolder"), "the folder button")
+        QTimer.singleShot(0, accept)  # in the chooser's own loop
+        dialog.findChild(QAction, "samReconChooseFolder").trigger()
+        pause(0.1)
+        dialog.grab().save(f"{type(dialog).__name__}.png")
+
+    given = {"IMAGES": str(folder), "CRS": "EPSG:28992", "ORIENTATION": str(folder / "earlier.opt")}
+    dialog = processing.createAlgorithmDialog("samrecon:importsurvey", given)
+    earlier = dialog.createProcessingParameters()["ORIENTATION"]
+    choose_in(dialog)
+    chosen = [dialog.createProcessingParameters()["ORIENTATION"]]
+    dialog.close()
+
+    registry, model = QgsApplication.processingRegistry(), QgsProcessingModelAlgorithm()
+    rows = BatchAlgorithmDialog(registry.createAlgorithmById("samrecon:importsurvey"), window)
+    choose_in(rows)
+    chosen.append(rows.mainWidget().wrappers[0][0].parameterValue())
+    rows.close()
+
+    step = ModelerParametersDialog(registry.createAlgorithmById("samrecon:renderorthophoto"), model)
+    choose_in(step)
+    chosen.append(step.createAlgorithm().parameterSources()["MESH"][0].staticValue())
+    step.close()
+    return {"earlier": earlier, "chosen": chosen}
+
+
 def batch():
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
@@ -153,4 +220,16 @@ def unloaded():
     }
 
 
-play(without_an_engine, cancelled, installed, demo_again, options, model, untouched_dialog, batch, unloaded)
+play(
+    without_an_engine,
+    without_a_python,
+    cancelled,
+    installed,
+    demo_again,
+    options,
+    model,
+    untouched_dialog,
+    folder_inputs,
+    batch,
+    unloaded,
+)

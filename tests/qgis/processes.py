@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-_PATIENCE_S = 180
+_PATIENCE_S = 600
 _CLEARING_S = 10
 
 

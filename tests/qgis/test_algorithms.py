@@ -10,8 +10,8 @@ def algorithm_of(stage):
 
 
 def test_every_stage_is_an_algorithm_with_its_parameters_outputs_and_help():
+    from samrecon.bridge.compatibility import ADVANCED
     from samrecon.core.spec.catalogue import STAGES
-    from samrecon.processing_provider.compatibility import ADVANCED
 
     assert len(QgsApplication.processingRegistry().providerById("samrecon").algorithms()) == len(STAGES)
     for stage in STAGES.values():
@@ -47,6 +47,22 @@ def test_parameters_have_real_qgis_types():
     assert {name: reconstruct.parameterDefinition(name).type() for name in expected} == expected
     assert reconstruct.parameterDefinition("ID_FIELD").parentLayerParameterName() == "BUILDINGS"
     assert reconstruct.outputDefinition("MESHES_LAYER").type() == "outputVector"
+
+
+def test_an_input_that_may_be_a_folder_takes_one_and_a_file_needs_no_extension(tmp_path):
+    from samrecon.core.spec.catalogue import STAGES
+    from samrecon.core.spec.parameters import Kind
+
+    accepted = {
+        (stage.name, declared.name): algorithm_of(stage)
+        .parameterDefinition(declared.name.upper())
+        .checkValueIsAcceptable(str(tmp_path / "sparse"))
+        for stage in STAGES.values()
+        for declared in stage.parameters
+        if declared.kind in (Kind.FILE_OR_FOLDER, Kind.FILE)
+    }
+    assert {("import-survey", "orientation"), ("render-orthophoto", "mesh")} <= set(accepted)
+    assert all(accepted.values()), accepted
 
 
 def test_a_switch_without_a_default_can_be_left_to_the_preset():

@@ -156,6 +156,10 @@ def test_both_buildings_stand_on_their_footprints_in_one_3d_view(session):
         assert min(model_rows) < min(footprint_rows) - 12, "It rises above the footprint."
 
 
+def test_the_3d_view_opens_no_panel_beside_the_dock(session):
+    assert not session.show_in_3d["identify_panel"]
+
+
 def test_the_camera_is_at_the_true_height_of_the_buildings(session):
     camera = ElementTree.parse(session.folder / "with-view.qgs").find("mapViewDocks3D/view/camera")
     assert 70 < float(camera.get("elev") or camera.get("zMap")) < 80

@@ -12,7 +12,7 @@ from running import Log, run
 
 @pytest.fixture
 def set_interpreter():
-    from samrecon.processing_provider.settings import Settings
+    from samrecon.bridge.settings import Settings
 
     yield lambda path: Settings(python=str(path)).save()
     Settings().save()
@@ -78,8 +78,8 @@ def test_a_file_that_is_no_program_is_a_failed_start(set_interpreter, tmp_path):
 
 
 def test_an_engine_that_lacks_the_stage_is_taken_for_another_version():
-    from samrecon.processing_provider.errors import StartError
-    from samrecon.processing_provider.runner import run_engine
+    from samrecon.bridge.errors import StartError
+    from samrecon.bridge.runner import run_engine
 
     command = [str(CHECKOUT / ".venv/bin/python"), "-m", "sam_recon", "levitate", "--json"]
     with pytest.raises(StartError, match=r"(?s)another version.*levitate"):
@@ -87,8 +87,8 @@ def test_an_engine_that_lacks_the_stage_is_taken_for_another_version():
 
 
 def test_an_engine_of_another_version_refuses_to_run(monkeypatch, tmp_path):
+    from samrecon.bridge import interpreter, runner
     from samrecon.core.spec.version import VERSION
-    from samrecon.processing_provider import interpreter, runner
 
     for module in (interpreter, runner):
         monkeypatch.setattr(module, "VERSION", "99.0")
@@ -106,7 +106,7 @@ def test_the_python_and_folder_of_qgis_do_not_reach_the_engine(monkeypatch, tmp_
 
 
 def test_the_libraries_of_qgis_are_left_out_of_the_environment():
-    from samrecon.processing_provider.interpreter import engine_environment
+    from samrecon.bridge.interpreter import engine_environment
 
     of_qgis = dict.fromkeys(("PROJ_LIB", "GDAL_DATA", "QGIS_PREFIX_PATH", "QT_PLUGIN_PATH"), "/qgis")
     environment = engine_environment({**of_qgis, "PATH": os.defpath})

@@ -39,11 +39,18 @@ def test_one_button_installs_the_engine_and_the_demo_opens(plugin_zip, tmp_path)
     report = json.loads((tmp_path / "report.json").read_text())
     assert not report["exceptions"], report["exceptions"][0]
     assert report["without_an_engine"] == [True, "The SAM Recon engine is not installed."]
+    offered = report["without_a_python"]
+    assert offered["outcome"].startswith("No usable Python") and offered["offer"] == [False, True]
+    assert offered["failed_fetch"].startswith("file:///nowhere/uv.tar.gz could not be downloaded")
+    assert (
+        offered["clipboard"].startswith("SAM Recon ")
+        and "The SAM Recon engine is not installed" in offered["clipboard"]
+    )
     assert report["cancelled"] == ["Cancelled. Run it again to carry on where it stopped.", None]
     installed = report["installed"]
     assert installed["python"] == str(data / "engine" / "bin" / "python")
-    assert "Successfully installed" in installed["log"] and "Poisson reconstruction: ok" in installed["log"]
-    assert list((data / "engine").rglob("sam_recon/stages/reconstruct.py"))
+    assert "Successfully installed" in installed["log"] and "Cutting and wrapping voxels: ok" in installed["log"]
+    assert list((data / "engine").rglob("sam_recon/stages/building/reconstruct.py"))
     assert not (profile.plugins / PLUGIN_NAME / "build").exists()
     assert (installed["banner"], installed["footprints"], installed["in_view"]) == (False, 5, True)
     assert installed["survey"] == str(data / "demo" / "survey.gpkg")
@@ -53,22 +60,29 @@ def test_one_button_installs_the_engine_and_the_demo_opens(plugin_zip, tmp_path)
     assert {stage.replace("-", "") for stage in stage_order()} <= set(report["model"])
     # QGIS fills in no optional layer, and the masks of one object can take the place of the buildings.
     assert report["untouched_dialog"] == ["OUT"]
+    assert report["folder_inputs"]["earlier"] == str(tmp_path / "sparse" / "earlier.opt")
+    assert report["folder_inputs"]["chosen"] == 3 * [str(tmp_path / "sparse")]
     assert report["batch"][0] == report["batch"][1] > 0
     assert report["unloaded"] == {"widgets": [], "tasks": 0, "children": []}
 
 
-def test_without_a_network_the_environment_is_made_and_the_message_says_what_to_check(tmp_path):
-    from samrecon.processing_provider.errors import EngineError
+@pytest.mark.parametrize("has_pip", [False, True])
+def test_without_a_network_the_environment_is_made_anew_and_the_message_says_what_to_check(has_pip, tmp_path):
+    from samrecon.bridge.errors import EngineError
     from samrecon.sam_recon_plugin.setup.installation import Installation
     from samrecon.sam_recon_plugin.setup.system import System
 
     system = System("linux", {}, tmp_path, Path("/usr/bin/qgis"), Path("/usr"))
     left_over = system.data_folder / "engine" / "bin" / "python"
     left_over.parent.mkdir(parents=True)
-    left_over.symlink_to(tmp_path / "uninstalled")
-    with pytest.raises(EngineError, match=r"(?s)Check the network.*setuptools"):
+    if has_pip:  # and no engine that passes its test
+        left_over.write_text('#!/bin/sh\ntest "$2" = pip\n')
+        left_over.chmod(0o755)
+    else:
+        left_over.symlink_to(tmp_path / "uninstalled")
+    with pytest.raises(EngineError, match=r"(?s)Check the network.*setuptools=="):
         Installation(system, lambda event: None, lambda: False, _OFFLINE).run(sam=False, checkpoint=False)
-    assert left_over.is_file()
+    assert left_over.is_file() and left_over.resolve().parent == Path("/usr/bin")
 
 
 def test_sam_is_installed_and_tested_on_request_and_a_failed_download_leaves_a_working_engine(tmp_path):
@@ -93,8 +107,30 @@ def test_sam_is_installed_and_tested_on_request_and_a_failed_download_leaves_a_w
     assert pip.endswith("[sam]") and "--sam" in test.split()
 
 
+def test_an_upgrade_keeps_the_environment_of_an_older_engine_that_works_and_installs_from_the_lock(tmp_path):
+    from samrecon.sam_recon_plugin.setup.installation import Installation
+    from samrecon.sam_recon_plugin.setup.system import System
+
+    system = System("linux", {}, tmp_path, tmp_path / "qgis", tmp_path)
+    python = system.data_folder / "engine" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text(f"""#!/bin/sh
+        if [ $2 = pip ]; then
+            echo "$@" > {tmp_path}/pip
+            while [ "$1" != --constraint ]; do shift; done
+            exec cp "$2" {tmp_path}/lock
+        fi
+        [ -e {tmp_path}/pip ] || [ -z "${{SAM_RECON_PLUGIN_VERSION+set}}" ] || exit 3
+        echo '{{"event": "result", "outputs": {{}}}}'
+    """)
+    python.chmod(0o755)
+    assert Installation(system, lambda event: None, lambda: False, {}).run(sam=False, checkpoint=False).python == python
+    assert "--only-binary=:all:" in (tmp_path / "pip").read_text()
+    assert (tmp_path / "lock").read_text() == (CHECKOUT / "constraints.txt").read_text()
+
+
 def test_the_banner_s_check_notices_an_engine_of_another_version(monkeypatch):
-    from samrecon.processing_provider import interpreter
+    from samrecon.bridge import interpreter
     from samrecon.sam_recon_plugin.setup.engine_check import EngineCheck, State
 
     monkeypatch.setattr(interpreter, "VERSION", "99.0")

@@ -38,7 +38,7 @@ def test_a_layer_goes_to_any_format_but_never_over_an_input(demo, tmp_path):
 
 
 def test_the_options_fill_in_what_a_run_leaves_unset(tmp_path):
-    from samrecon.processing_provider.settings import Settings
+    from samrecon.bridge.settings import Settings
 
     def words(**parameters):
         log = Log()

@@ -1,5 +1,6 @@
 import ast
 import configparser
+import importlib
 import sys
 from pathlib import PurePosixPath
 from zipfile import ZipFile
@@ -26,12 +27,13 @@ def test_the_zip_holds_one_folder_with_the_engine_and_no_tests_or_binaries(plugi
     assert {path.parts[0] for path in paths} == {PLUGIN_NAME}
     top = {path.parts[1] for path in paths}
     assert {"__init__.py", "metadata.txt", "LICENSE", "README.md", "pyproject.toml", "core", "i18n", "models"} <= top
+    assert "constraints.txt" in top
     assert not top & {"tests", "scripts", "benchmarks", ".venv", ".ci"}
 
 
 def test_the_plugin_is_python_3_9_and_imports_only_qgis_and_the_standard_library(profile):
     folder = profile.plugins / PLUGIN_NAME
-    packages = ("sam_recon_plugin", "processing_provider", "core/spec")
+    packages = ("sam_recon_plugin", "processing_provider", "bridge", "core/spec")
     imported = set()
     for path in (path for package in packages for path in (folder / package).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes(), feature_version=(3, 9))):
@@ -45,6 +47,17 @@ def test_the_plugin_is_python_3_9_and_imports_only_qgis_and_the_standard_library
 def test_qgis_loads_nothing_of_the_engine_but_its_declarations():
     engine = {name.split(".")[2] for name in sys.modules if name.startswith(f"{PLUGIN_NAME}.core.")}
     assert engine == {"spec"}
+
+
+def test_the_plugins_modules_are_found_under_their_released_names():
+    for name in ("runner", "settings", "styles"):
+        old = importlib.import_module(f"{PLUGIN_NAME}.processing_provider.{name}")
+        assert old is sys.modules[f"{PLUGIN_NAME}.bridge.{name}"]
+
+
+def test_the_dock_takes_only_the_provider_itself_from_the_processing_package(profile):
+    sources = (profile.plugins / PLUGIN_NAME / "sam_recon_plugin").rglob("*.py")
+    assert [path.name for path in sources if "processing_provider" in path.read_text()] == ["plugin.py"]
 
 
 def test_unloading_removes_the_provider_and_it_loads_under_any_name(profile):

@@ -1,7 +1,7 @@
 """The plugin uses nothing that Qt 6 or QGIS 4 removed. Its source is held against the real PyQt6."""
 
 import ast
-import importlib
+import importlib.util
 import json
 import subprocess
 import sys
@@ -28,7 +28,9 @@ _MOVED = {f"QtWidgets.{name}": f"QtGui.{name}" for name in ("QAction", "QActionG
 
 
 def names_in(binding):
-    return set(json.loads(subprocess.check_output([sys.executable, "-c", _LIST_NAMES, binding, *_MODULES])))
+    # conda-forge's QGIS comes without PyQt6. The system's Python has it from scripts/system_packages.sh.
+    python = [sys.executable] if importlib.util.find_spec(binding) else ["/usr/bin/python3", "-I"]
+    return set(json.loads(subprocess.check_output([*python, "-c", _LIST_NAMES, binding, *_MODULES])))
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +97,9 @@ Qt.AlignmentFlag.AlignLeft, QgsTask.Flag.CanCancel, Qgis.MessageLevel.Info, QAct
 def test_the_plugin_uses_none_of_it_outside_its_branches_for_old_versions(faults, profile):
     folder = profile.plugins / PLUGIN_NAME
     paths = [
-        path for package in ("sam_recon_plugin", "processing_provider") for path in (folder / package).rglob("*.py")
+        path
+        for package in ("sam_recon_plugin", "processing_provider", "bridge")
+        for path in (folder / package).rglob("*.py")
     ]
     found = {str(path.relative_to(folder)): faults(path.read_bytes()) for path in paths if path.stem != "compatibility"}
     assert len(found) > 20

@@ -1,6 +1,8 @@
 """The engine gets the features that the user sees, under the ids that they have in their file."""
 
+import json
 import shlex
+import shutil
 
 import pytest
 from qgis.core import (
@@ -8,9 +10,13 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
+    QgsRectangle,
     QgsReferencedRectangle,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -88,6 +94,41 @@ def test_a_layer_filter(link, named):
     assert link(named) == ["b"]
 
 
+@pytest.mark.parametrize("suffix", [".shp", ".geojson", ".gpkg"])
+@pytest.mark.parametrize("names", [["id"], ["id", "street", "number"], ["number", "street", "id"], ["id", "fid"]])
+def test_the_copy_of_a_filtered_file_has_each_value_under_its_name(suffix, names, project, tmp_path):
+    from samrecon.bridge.sources import export_features
+
+    if suffix == ".gpkg":  # There `fid` can only be first.
+        names = sorted(names, key=lambda name: name != "fid")
+    types = {"id": "string(9)", "street": "string(9)", "number": "integer", "fid": "integer"}
+    scratch = QgsVectorLayer("Polygon?crs=EPSG:28992" + "".join(f"&field={n}:{types[n]}" for n in names), "", "memory")
+    houses = [{"id": f"70{n}", "street": f"Lane {n}", "number": 9 - n, "fid": 10 * n} for n in (1, 2, 3)]
+    for x, house in enumerate(houses):
+        feature = QgsFeature(scratch.fields())
+        feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(x, 0, x + 1, 1)))
+        feature.setAttributes([house[name] for name in names])
+        assert scratch.dataProvider().addFeature(feature)
+    layer = saved(scratch, tmp_path / f"houses{suffix}", project)
+    assert layer.setSubsetString("id <> '701'")
+    context = QgsProcessingContext()
+
+    copy = export_features(QgsProcessingFeatureSource(layer, context), "copy", context, QgsProcessingFeedback())
+
+    def content(features):
+        return {f.id(): ([f[name] for name in names], f.geometry().boundingBox().xMinimum()) for f in features}
+
+    copied = content(QgsVectorLayer(copy).getFeatures())
+    assert copied == content(layer.getFeatures())
+    assert sorted(copied.values(), key=lambda row: row[1]) == [([houses[x][n] for n in names], x) for x in (1, 2)]
+
+
+def test_a_filtered_shapefile_gives_a_building_its_id(link, footprints, project, tmp_path):
+    houses = memory_layer(footprints, "&field=id:string(9)", (["701"], ["702"], ["703"]))
+    path = saved(houses, tmp_path / "houses.shp", project).source()
+    assert link(f"{path}|subset=id = '702'") == ["702"]
+
+
 def test_unsaved_edits(link, named):
     named.startEditing()
     named.deleteFeature(10)
@@ -134,6 +175,23 @@ def test_a_crs_that_was_corrected_in_qgis(link, footprints, project, tmp_path):
     assert link(layer) == ["1", "2", "3"]
 
 
+def test_a_run_from_the_dock_notices_a_building_that_was_deleted_from_the_file(named, demo, tmp_path):
+    from samrecon.sam_recon_plugin.footprints import Footprints
+    from samrecon.sam_recon_plugin.jobs import Request, _Run
+    from samrecon.sam_recon_plugin.project_folder import ProjectFolder
+
+    def outdated_after_linking(*fids):
+        values = {"survey": demo.survey, "out": str(tmp_path / "out"), "ground_field": "low", "roof_field": "high"}
+        from_dock = _Run(Request("link", values, Footprints(named, fids)))
+        from_dock.run()
+        assert from_dock.error is None
+        return ProjectFolder(tmp_path / "out").outdated()
+
+    assert outdated_after_linking(10, 20) == []
+    assert named.dataProvider().deleteFeatures([20])
+    assert outdated_after_linking(10) == ["b"]
+
+
 def test_a_selection_is_an_area_and_the_links_are_a_plain_layer(named, footprints, demo, tmp_path):
     first = next(footprints.getFeatures())
     footprints.selectByIds([first.id()])
@@ -159,3 +217,50 @@ def test_of_a_large_layer_only_the_surroundings_of_the_extent_are_copied(link, f
 def test_a_feature_limit_is_honoured_and_an_empty_batch_cell_skips_its_output(link, named):
     empty_cell = QgsProcessingOutputLayerDefinition("")
     assert link(QgsProcessingFeatureSourceDefinition(named.id(), featureLimit=1), LINKS=empty_cell) == ["a"]
+
+
+@pytest.fixture(params=["file", "memory", "degrees"])
+def terrace(request, footprints, project, tmp_path):
+    """The house b between a, which touches it, and c, 5 m away. Also a demolished one, and one in another town."""
+    layer = memory_layer(footprints, "&field=id:string&field=status:string", ())
+    centre = next(footprints.getFeatures()).geometry().centroid().asPoint()
+    for name, x, y in (("a", -6, 0), ("b", 0, 0), ("c", 11, 0), ("gone", 0, 7), ("far", 5000, 0)):
+        x, y, feature = centre.x() + x, centre.y() + y, QgsFeature(layer.fields())
+        feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(x, y, x + 6, y + 6)))
+        feature.setAttributes([name, "Pand gesloopt" if name == "gone" else "Pand in gebruik", 70.0, 79.0])
+        assert layer.dataProvider().addFeature(feature)
+    if request.param == "degrees":
+        degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        layer = layer.materialize(QgsFeatureRequest().setDestinationCrs(degrees, project.transformContext()))
+    file = saved(layer, tmp_path / "terrace.gpkg", project)
+    shown = file if request.param == "file" else project.addMapLayer(layer)
+    shown.selectByExpression("id = 'b'")
+    return shown, file
+
+
+def test_a_selection_has_the_neighbours_that_its_id_has_in_the_whole_layer(link, terrace, demo, tmp_path):
+    from samrecon.sam_recon_plugin.footprints import Footprints
+    from samrecon.sam_recon_plugin.jobs import Request, _Run
+
+    def linked():
+        report = json.loads((tmp_path / "out" / "b" / "report.json").read_bytes())
+        shutil.rmtree(tmp_path / "out")
+        return report["parameters"]["link"]["neighbours"], report["keys"]["link"]
+
+    layer, file = terrace
+    assert link(file, IDS="b") == ["b"]
+    by_id = linked()
+    assert len(by_id[0]) == 2
+
+    log = Log()
+    assert link(selection(layer), log) == ["b"]
+    assert linked() == by_id
+    (given,) = (word.partition("=")[2] for word in shlex.split(log.commands[0]) if word.startswith("--neighbours="))
+    assert given == file.source() if layer is file else column(given) == ["a", "b", "c", "gone"]
+
+    values = {"survey": demo.survey, "out": str(tmp_path / "out"), "ground_field": "low", "roof_field": "high"}
+    from_dock = _Run(Request("link", values, Footprints(layer, layer.selectedFeatureIds())))
+    from_dock.run()
+    assert from_dock.error is None
+    assert column(from_dock.outputs["buildings_layer"]) == ["b"]
+    assert linked() == by_id

@@ -63,7 +63,7 @@ def test_a_killed_engine_gives_a_clear_message_and_leaves_no_worker(demo, tmp_pa
 
 def test_a_wait_for_output_ends_even_if_its_time_is_up_before_it_begins():
     """That happens often to so short a wait, and to an ordinary one on a busy machine."""
-    from samrecon.processing_provider.runner import _Output
+    from samrecon.bridge.runner import _Output
 
     lines = []
 

@@ -52,7 +52,7 @@ def test_every_text_is_translated_with_the_same_placeholders(texts, dutch):
 
 
 def test_a_dutch_qgis_shows_the_compiled_translation_in_the_algorithms_too(dutch, in_flemish_qgis):
-    from samrecon.processing_provider.translation import tr
+    from samrecon.bridge.translation import tr
 
     assert {text: tr(text) for text in dutch} == dutch, "Run make translations."
     algorithm = QgsApplication.processingRegistry().algorithmById("samrecon:reconstruct")
@@ -63,7 +63,9 @@ def test_a_dutch_qgis_shows_the_compiled_translation_in_the_algorithms_too(dutch
 
 def test_no_text_goes_round_the_translation(profile):
     folder, loose = profile.plugins / PLUGIN_NAME, []
-    for path in (*(folder / "sam_recon_plugin").rglob("*.py"), *(folder / "processing_provider").rglob("*.py")):
+    for path in [
+        path for name in ("sam_recon_plugin", "processing_provider", "bridge") for path in (folder / name).rglob("*.py")
+    ]:
         for call in (node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)):
             name = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
             if name == "tr":

@@ -6,12 +6,12 @@ import pytest
 
 import sam_recon.spec
 from sam_recon.cli.parser import build_parser
+from sam_recon.spec.building.presets import PRESETS
 from sam_recon.spec.catalogue import STAGES
 from sam_recon.spec.errors import InputError
 from sam_recon.spec.events import BuildingState, Failure, Message, Progress, Result, decode, encode
 from sam_recon.spec.options import CropOptions, ProxyOptions
 from sam_recon.spec.parameters import Kind, Parameter
-from sam_recon.spec.presets import PRESETS
 
 SITE = {"survey": "s.gpkg", "buildings": "b.shp", "out": "o"}
 
@@ -88,10 +88,11 @@ def test_other_output_is_no_event(line):
     assert decode(line) is None
 
 
-@pytest.mark.parametrize("path", sorted(Path(sam_recon.spec.__file__).parent.glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(Path(sam_recon.spec.__file__).parent.rglob("*.py")), ids=lambda path: path.stem)
 def test_the_spec_needs_only_the_standard_library_of_python_3_9(path):
     for node in ast.walk(ast.parse(path.read_text(), feature_version=(3, 9))):
         if isinstance(node, ast.Import):
             assert all(alias.name.split(".")[0] in sys.stdlib_module_names for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert node.level == 1 or node.module.split(".")[0] in sys.stdlib_module_names
+            depth = len(path.relative_to(Path(sam_recon.spec.__file__).parent).parts)
+            assert 0 < node.level <= depth or (not node.level and node.module.split(".")[0] in sys.stdlib_module_names)

@@ -9,7 +9,7 @@ import rasterio
 import shapely
 from shapely import affinity
 
-from sam_recon.formats.layers import write_layer
+from sam_recon.formats.vector.layers import write_layer
 from sam_recon.store.project import Project
 
 BUNGALOW = 1

@@ -3,7 +3,9 @@ import random
 import shutil
 
 import pytest
+from pyproj import CRS
 
+from sam_recon.formats.base.crs import survey_crs
 from sam_recon.spec.errors import InputError
 from sam_recon.store.names import file_name
 from sam_recon.store.project import FORMAT_VERSION, Project
@@ -43,6 +45,25 @@ def test_a_manifest_that_cannot_be_trusted_is_refused(project, change, message):
 def test_a_project_keeps_its_crs(project):
     with pytest.raises(InputError, match="EPSG:2180"):
         Project.open_or_start(project.folder, "EPSG:2180", project.survey)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "+proj=utm +zone=32 +datum=WGS84",
+        "+proj=sterea +lat_0=52.15616055555555 +lon_0=5.38763888888889 +k=0.9999079 +x_0=155000 +y_0=463000 "
+        "+ellps=bessel +units=m +no_defs",
+    ],
+)
+def test_a_project_that_stored_a_proj_string_as_wkt_takes_its_code(tmp_path, text):
+    stored, survey = CRS(text).to_wkt(), tmp_path / "survey.gpkg"
+    Project.open_or_start(tmp_path, stored, survey).select(["a"])
+    code = survey_crs(stored)
+    assert code in ("EPSG:32632", "EPSG:28992")
+    assert Project.open_or_start(tmp_path, code, survey).crs == stored
+    for other in ("EPSG:25832", "EPSG:7415", 'LOCAL_CS["site",UNIT["metre",1]]'):
+        with pytest.raises(InputError, match="Choose another folder"):
+            Project.open_or_start(tmp_path, other, survey)
 
 
 def test_two_runs_cannot_share_a_folder(project):

@@ -8,8 +8,8 @@ import pyogrio
 import pytest
 import shapely
 
-from sam_recon.formats.ply import write_mesh
-from sam_recon.geometry.mesh import Mesh
+from sam_recon.formats.meshes.ply import write_mesh
+from sam_recon.geometry.meshes.mesh import Mesh
 from sam_recon.spec.errors import InputError
 from sam_recon.store import results as store
 from sam_recon.store.building import Building, Effort, Report

@@ -1,0 +1,1 @@
+"""What the dock and the provider share: starting the engine, handing it layers, and styling its results."""

@@ -1,0 +1,1 @@
+"""What every reader and writer stands on: safe writing, limits, text, tables, rasters and coordinate systems."""

@@ -1,0 +1,1 @@
+"""Georeferenced rasters: orthophotos and height models."""

@@ -1,0 +1,1 @@
+"""Photos, and the masks and maps that go with them."""

@@ -1,0 +1,1 @@
+"""Orientations: cameras, poses and control points."""

@@ -1,0 +1,1 @@
+"""Layers: footprints, areas and prompts."""

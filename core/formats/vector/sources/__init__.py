@@ -1,0 +1,1 @@
+"""The files in which layers come, each made into something that GDAL reads well."""

@@ -1,0 +1,1 @@
+"""Cameras, poses, crops and tie points."""

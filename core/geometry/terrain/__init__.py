@@ -1,0 +1,1 @@
+"""Grids on the map, and the ground."""

@@ -1,0 +1,1 @@
+"""The methods. Arrays and records go in and out, and no method imports another."""

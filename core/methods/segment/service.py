@@ -1,0 +1,34 @@
+"""What `remote` calls in torch's process."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import torch
+
+from .memory import Memory
+from .model import FULL_SIZE_PX, Model, architecture_of, choose_device, read_weights
+
+_MODELS: dict[int, Model] = {}
+
+
+def computes() -> bool:
+    return bool((torch.ones(2, 2) @ torch.ones(2, 2)).sum() == 8)
+
+
+def inspect(checkpoint: Path, size_px: int, device: str) -> tuple[str, int, str]:
+    architecture = architecture_of(read_weights(checkpoint), checkpoint)
+    return architecture, size_px if architecture == "mobile_sam" else FULL_SIZE_PX, choose_device(device)
+
+
+def load(number: int, checkpoint: Path, device: str, size_px: int, remembered: Memory) -> None:
+    _MODELS[number] = Model(checkpoint, device, size_px, remembered)
+
+
+def unload(number: int) -> None:
+    del _MODELS[number]
+
+
+def ask(number: int, method: str, arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    return getattr(_MODELS[number], method)(*arguments, **named)

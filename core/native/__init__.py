@@ -1,0 +1,1 @@
+"""Native libraries that cannot share a process, and the processes that keep them apart."""

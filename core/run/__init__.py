@@ -1,0 +1,1 @@
+"""Running jobs over many buildings: batches, chunks, worker processes and a Dask cluster."""

@@ -1,0 +1,1 @@
+"""The parameters and outputs of the stages in `stages.building`."""

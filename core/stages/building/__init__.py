@@ -1,0 +1,1 @@
+"""reconstruct, and its steps."""

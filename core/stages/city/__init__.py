@@ -1,0 +1,1 @@
+"""Cutting, labelling, straightening and rendering a given mesh."""

@@ -1,0 +1,1 @@
+"""Proxies from points, and the flights that are planned around them."""

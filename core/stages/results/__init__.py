@@ -1,0 +1,1 @@
+"""Handing results over, and preparing them to be looked at."""

@@ -1,0 +1,1 @@
+"""Checking the engine, and fetching weights."""

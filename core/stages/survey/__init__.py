@@ -1,0 +1,1 @@
+"""From a delivery or bare photos to a survey."""

@@ -1,0 +1,1 @@
+"""The survey store, as a GeoPackage or in PostGIS."""

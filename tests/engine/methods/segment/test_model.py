@@ -1,0 +1,145 @@
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pytest
+from checkout import WEIGHTS
+
+from sam_recon.methods.segment.parts import find_parts, regular_grids
+from sam_recon.methods.segment.prompts import Prompt
+from sam_recon.spec.building.importance import PartOptions
+from sam_recon.spec.errors import InputError
+from sam_recon.store.cache import Cache
+
+if not WEIGHTS.is_file():
+    pytest.skip("needs SAM and its test weights: run `make sam`", allow_module_level=True)
+
+import segment_anything
+import torch
+from pycocotools import mask as coco
+
+from sam_recon.methods.segment.memory import LastOnly
+from sam_recon.methods.segment.model import Model, architecture_of, build_sam_vit_t, choose_device, read_weights
+from sam_recon.methods.segment.remote import RemoteModel
+from sam_recon.native.library_process import process_of
+
+WINDOW, DOOR = np.zeros((2, 120, 160), bool)
+WINDOW[20:60, 20:70] = DOOR[40:110, 100:135] = True
+FACADE = np.select([WINDOW[..., None], DOOR[..., None]], [(40, 60, 200), (20, 110, 30)], (190, 120, 90)).astype(
+    np.uint8
+)
+EVERYWHERE = np.s_[0:120, 0:160]
+BOX = Prompt(np.array([16.0, 16, 74, 64]))
+
+
+def iou(a, b):
+    return (a & b).sum() / (a | b).sum()
+
+
+def test_at_full_size_it_is_the_published_model(tmp_path):
+    predictor = segment_anything.SamPredictor(build_sam_vit_t(WEIGHTS).eval())
+    predictor.set_image(FACADE)
+    published, published_scores, _ = predictor.predict(box=BOX.box, return_logits=True)
+    logits, scores = Model(WEIGHTS, "cpu", 1024, Cache(tmp_path)).predict(FACADE, BOX)
+    assert np.abs(logits - published).max() < 0.05 and scores == pytest.approx(published_scores, abs=1e-3)
+
+
+@pytest.mark.parametrize("image", [FACADE, FACADE[..., 2]], ids=["colour", "grey"])
+def test_a_box_finds_the_window_and_the_stored_embedding_gives_the_same(tmp_path, image):
+    first, scores = Model(WEIGHTS, "cpu", 512, Cache(tmp_path)).predict(image, BOX)
+    assert iou(first[scores.argmax()] > 0, WINDOW) > 0.9
+    (stored,) = tmp_path.glob("*.npz")
+    written = stored.stat().st_mtime_ns
+    assert np.array_equal(Model(WEIGHTS, "cpu", 512, Cache(tmp_path)).predict(image, BOX)[0], first)
+    assert stored.stat().st_mtime_ns == written
+
+
+def test_the_generator_finds_both_parts(tmp_path):
+    options = PartOptions(points_per_side=4, crop_n_layers=1, min_mask_region_area=10)
+    model = Model(WEIGHTS, "cpu", 512, Cache(tmp_path))
+    parts = find_parts(model, FACADE, EVERYWHERE, np.ones_like(DOOR), regular_grids(options), options)
+    assert all(max(iou(mask, true) for mask in parts.masks) > 0.85 for true in (WINDOW, DOOR))
+    assert parts.scores.min() > 0.75 and parts.stabilities.min() >= 0.85
+
+
+@pytest.mark.parametrize(("wanted", "least_score"), [(False, 0.5), (True, 1)])
+def test_no_part_at_all_is_a_result(tmp_path, wanted, least_score):
+    options = PartOptions(points_per_side=1, pred_iou_thresh=least_score, stability_score_thresh=1, crop_n_layers=1)
+    model = Model(WEIGHTS, "cpu", 512, Cache(tmp_path))
+    noise = np.random.default_rng(0).integers(256, size=FACADE.shape, dtype=np.uint8)
+    parts = find_parts(model, noise, EVERYWHERE, np.full(DOOR.shape, wanted), regular_grids(options), options)
+    assert np.array_equal(parts.labels(DOOR), DOOR)
+
+
+def test_every_setting_of_the_generator_is_a_parameter():
+    settings = set(inspect.signature(segment_anything.SamAutomaticMaskGenerator).parameters) - {"model"}
+    assert settings == {declared.name for declared in PartOptions.parameters()} - {"part_preset"}
+    thesis = PartOptions(part_preset="thesis", box_nms_thresh=0.5).settled()
+    assert (thesis.points_per_side, thesis.box_nms_thresh) == (32, 0.5)
+    published = segment_anything.utils.amg.build_all_layer_point_grids(32, 1, 2)
+    assert np.vstack(regular_grids(thesis)) == pytest.approx(np.vstack(published))
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_run_lengths_decode_to_the_mask():
+    assert np.array_equal(segment_anything.utils.amg.rle_to_mask(Model.run_lengths([DOOR], coco=False)[0]), DOOR)
+    assert np.array_equal(coco.decode(Model.run_lengths([DOOR], coco=True)[0]), DOOR)
+
+
+@pytest.mark.parametrize("name", ["vit_b", "vit_l", "vit_h"])
+def test_a_large_model_is_recognised_by_its_tensors(name):
+    with torch.device("meta"):
+        weights = segment_anything.sam_model_registry[name]().state_dict()
+    assert architecture_of(weights, Path("mobile_sam.pt")) == name
+
+
+class Trap:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return Path.touch, (self.path,)
+
+
+def test_a_checkpoint_cannot_run_code(tmp_path):
+    torch.save({"weight": Trap(tmp_path / "sprung")}, tmp_path / "sam.pt")
+    with pytest.raises(InputError, match="plain weights"):
+        read_weights(tmp_path / "sam.pt")
+    assert not (tmp_path / "sprung").exists()
+
+
+def test_a_truncated_or_foreign_checkpoint_is_named(tmp_path):
+    path = tmp_path / "sam.pt"
+    path.write_bytes(WEIGHTS.read_bytes()[:100_000])
+    with pytest.raises(InputError, match=r"sam\.pt is damaged"):
+        read_weights(path)
+    for foreign in ({"fc.weight": torch.ones(2)}, {**read_weights(WEIGHTS), "mask_decoder.hf_token": torch.ones(2)}):
+        torch.save(foreign, path)
+        with pytest.raises(InputError, match="neither MobileSAM nor"):
+            architecture_of(read_weights(path), path)
+
+
+@pytest.mark.parametrize(("cuda", "mps", "chosen"), [(True, True, "cuda"), (False, True, "mps"), (False, False, "cpu")])
+def test_a_gpu_is_taken_if_present_and_never_silently_replaced(monkeypatch, cuda, mps, chosen):
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: cuda)
+    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: mps)
+    assert choose_device("auto") == chosen
+    if not cuda:
+        with pytest.raises(InputError, match="--device is cuda"):
+            choose_device("cuda")
+
+
+def test_in_its_own_process_the_model_gives_the_same_bits_and_is_freed_with_its_stand_in():
+    remote, local = (kind(WEIGHTS, "cpu", 512, LastOnly()) for kind in (RemoteModel, Model))
+    there, here = (
+        model.each(lambda image, model=model: model.readings(image, BOX), [FACADE, FACADE[::-1].copy()], 1)
+        for model in (remote, local)
+    )
+    assert all(np.array_equal(a, b) for pair in zip(there, here) for a, b in zip(*pair))
+    assert not np.array_equal(there[0][0], there[1][0])
+
+    number = remote._number
+    del remote
+    with pytest.raises(KeyError):
+        for _ in range(100):  # calls run side by side, so the first may overtake the release
+            process_of("torch").call("methods.segment.service:ask", number, "share_threads", (1,), {})
