@@ -1,21 +1,21 @@
 """Every stage of the engine, by name, and the package of `stages` that carries it out."""
 
-from .area import instances, outlining
-from .building import pipeline, segmentation, straightening, texturing
+from .area import instances, mapping, outlining, register
+from .building import pipeline, polygon_models, segmentation, straightening, texturing
 from .city import city_mesh, given_mesh
 from .planning import flight
 from .research import evaluation
-from .results import database, exporting, inspection
+from .results import database, exporting, handing_over, inspection
 from .setup import installation, weights
 from .survey import delivery, orienting
 
 _GROUPS = {
     "survey": (delivery, orienting),
-    "building": (pipeline, segmentation, straightening, texturing),
-    "area": (instances, outlining),
+    "building": (pipeline, segmentation, straightening, polygon_models, texturing),
+    "area": (mapping, register, instances, outlining),
     "city": (city_mesh, given_mesh),
     "planning": (flight,),
-    "results": (exporting, database, inspection),
+    "results": (exporting, handing_over, database, inspection),
     "research": (evaluation,),
     "setup": (weights,),
 }
