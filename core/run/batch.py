@@ -48,6 +48,7 @@ _WEIGHTS = {
     "segment": 0.2,
     "importance": 0.2,
     "match-dense": 16,
+    "vote": 1,
     "mesh": 2,
     "straighten": 2,
     "texture": 1,
@@ -65,10 +66,14 @@ class Step:
     work: Callable[[Building, Any, int], Figures]
     options: Record
     needs: str
+    inputs: Callable[[Building], dict[str, Any]] | None = None  # what else a building's result depends on
+
+    def parameters(self, building: Building) -> dict[str, Any]:
+        return asdict(self.options) | (self.inputs(building) if self.inputs else {})
 
     def is_done(self, building: Building) -> bool:
         """Also if its files were discarded since."""
-        parameters = asdict(self.options)
+        parameters = self.parameters(building)
         return building.is_current(self.stage, parameters) or building.was_discarded(self.stage, parameters)
 
 
@@ -222,7 +227,7 @@ class Batch:
         return {output.name: known[output.name] for output in STAGES[stage].outputs if output.name in known}
 
     def _run_step(self, worker: Worker, building: Building, step: Step) -> None:
-        parameters = asdict(step.options)
+        parameters = step.parameters(building)
         if building.is_current(step.stage, parameters):
             building.keep(step.stage)
             return

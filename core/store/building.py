@@ -36,6 +36,7 @@ _FILES = {
     "segment": ("masks",),
     "importance": ("importance", "kept"),
     "match-dense": (DENSE_CLOUD,),
+    "vote": ("votes",),
     "mesh": ("poisson.ply",),
     "straighten": ("mesh.ply", "surfaces.json"),
     "texture": ("textured.glb",),
@@ -109,7 +110,7 @@ class Building:
     parts_path, cache_path = _InFolder("parts"), _InFolder(".cache")
     importance_path, kept_path = _InFolder("importance"), _InFolder("kept")
     thresholded_path, cut_path = _InFolder("thresholded"), _InFolder("cut.ply")
-    sights_path = _InFolder("sights.npz")
+    sights_path, votes_path = _InFolder("sights.npz"), _InFolder("votes")
 
     def __init__(self, folder: Path, report: Report) -> None:
         self.folder, self.report = folder, report
@@ -281,7 +282,9 @@ class Building:
         return all((self.folder / file).exists() for file in self._files(stage))
 
     def _files(self, stage: str) -> tuple[str, ...]:
-        """Those of a finished stage. Where every pixel is kept, there are no maps."""
+        """Those of a finished stage. Where every pixel is kept, there are no maps, and without SAM no votes."""
+        if stage == "vote" and not self.report.figures[stage]:
+            return ()
         if stage == "mesh" and self.report.source == MESH:
             return (self.cut_path.name,)
         return () if stage == "importance" and "kept_share" not in self.report.figures[stage] else _FILES[stage]

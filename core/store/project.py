@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from ..formats.base.atomic import SCRATCH_PREFIX, remove, replacing
 from ..formats.base.crs import is_same_survey_crs
 from ..formats.base.destination import foreign
+from ..spec.corrections import CORRECTIONS
 from ..spec.errors import InputError
 from ..spec.project_files import LEFT_OUT, MANIFEST, RESULTS, decode_json
 from .building import CLOUD, MESH, PHOTOS, Building, Report, foreign_file
@@ -23,7 +24,7 @@ from .names import file_name
 FORMAT_VERSION = 1
 SURVEY_COPY = ".survey.gpkg"  # of a survey in a database
 OUTLINING_FILES = ("orthophoto.tif", "orthophoto_surface.tif", "outlines.gpkg")  # of a city mesh without outlines
-_AT_THE_ROOT = (MANIFEST, LEFT_OUT, *OUTLINING_FILES, "surface.tif", "surface.ply", "highest.tif")
+_AT_THE_ROOT = (MANIFEST, LEFT_OUT, CORRECTIONS, *OUTLINING_FILES, "surface.tif", "surface.ply", "highest.tif")
 _RESERVED = (*_AT_THE_ROOT, *(RESULTS + ending for ending in ("", "-wal", "-shm", "-journal")))
 _WORKING_FILES = (SURVEY_COPY, ".overviews", ".jobs", ".unfinished")
 _MADE = {PHOTOS: "made from photos", MESH: "cut from a city mesh", CLOUD: "made from a point cloud"}

@@ -24,3 +24,9 @@ class Quality(Record):
         DEFAULT_PRESET,
         choices=tuple(PRESETS),
     )
+    sam: bool = parameter(
+        Kind.SWITCH,
+        "Use SAM",
+        "Segment Anything marks the building in eight photos, which keeps trees off its mesh and its texture.",
+        False,
+    )

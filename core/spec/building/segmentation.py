@@ -1,4 +1,4 @@
-"""The stages that choose the pixels to match."""
+"""The stages that choose the pixels to match, and the points to mesh."""
 
 from __future__ import annotations
 
@@ -26,6 +26,15 @@ STAGES: tuple[Stage, ...] = (
         STEPS,
         "Rates each pixel of a building by the detail around it, and chooses those that are matched with full effort.",
         (ProjectInput, ImportanceOptions, PartOptions, ModelOptions, Execution),
+        EVERY_RUN,
+    ),
+    Stage(
+        "vote",
+        "Vote with SAM",
+        STEPS,
+        "Has Segment Anything (SAM) mark each building in eight photos, prompted from its dense cloud. "
+        "The mesh and the texture then leave out what the masks agree is not the building.",
+        (ProjectInput, ModelOptions, Execution),
         EVERY_RUN,
     ),
 )

@@ -24,6 +24,7 @@ from .segment import segment_step
 from .straighten import straighten_step
 from .texture import texture_step
 from .triangulate import triangulate_step
+from .vote import vote_step_for
 
 
 def reconstruct(
@@ -49,6 +50,7 @@ def reconstruct(
         segment_step(segment, parts, model),
         importance_step(importance, parts, model),
         match_dense_step(dense),
+        vote_step_for(_quality, model, listener),
         mesh_step(mesh),
         straighten_step(straighten),
         texture_step(texture),

@@ -1,0 +1,32 @@
+"""corrections.json: what an analyst has marked in the photos, by building."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from pathlib import Path
+
+from ..spec.corrections import CORRECTIONS, Corrections, decode_corrections
+from ..spec.errors import InputError
+from .building import Building
+from .project import Project
+
+# A batch asks for each of its buildings in turn.
+_decode = lru_cache(maxsize=1)(decode_corrections)
+
+
+def read_corrections(project: Project) -> dict[str, Corrections]:
+    return dict(_read(project.folder))
+
+
+def corrections_of(building: Building) -> Corrections:
+    return _read(building.folder.parent).get(building.id, Corrections())
+
+
+def _read(folder: Path) -> dict[str, Corrections]:
+    path = folder / CORRECTIONS
+    try:
+        return _decode(path.read_bytes())
+    except FileNotFoundError:
+        return {}
+    except ValueError as error:
+        raise InputError(f"{path} cannot be read: {error}. Restore it, or move it away to go on without.") from None
