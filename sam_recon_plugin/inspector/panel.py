@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsGeometry, QgsProcessingException, QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtSignal
@@ -23,6 +23,7 @@ from .photo_strip import PhotoStrip
 from .photo_view import PhotoView
 from .picker import Picker
 from .pictures import Pictures
+from .subject import Subject
 
 
 class Inspector(QgsDockWidget):
@@ -33,7 +34,7 @@ class Inspector(QgsDockWidget):
         super().__init__(tr("Photo inspector"), iface.mainWindow())
         self.setObjectName("SamReconInspector")
         self._iface, self._form, self._canvas = iface, form, iface.mapCanvas()
-        self._building: tuple[Footprints, Sequence[str]] | None = None
+        self._subject: Subject | None = None
         self._start_at = ""
         self._left_out: list[str] = []
         self.pictures, self.highlight = Pictures(self), Highlight(self._canvas)
@@ -61,16 +62,27 @@ class Inspector(QgsDockWidget):
         self._summon()
         self._canvas.setMapTool(self.picker)
 
-    def inspect(self, footprints: Footprints, ids: Sequence[str] = ()) -> None:
+    def inspect(
+        self,
+        footprints: Footprints,
+        ids: Sequence[str] = (),
+        start_at: str = "",
+        compared: QgsGeometry | None = None,
+        heights: tuple[float | None, float | None] = (None, None),
+    ) -> None:
+        """`start_at` names a photo. `compared` is a second outline, in the CRS of the footprints.
+
+        `heights` are a ground and a roof, which serve where neither the layer nor the project has any.
+        """
         self._summon()
-        self._load(footprints, ids, "")
+        self._load(Subject(footprints, ids, compared, heights), start_at)
 
     def reload(self) -> None:
-        if self._building is not None:
-            self._load(*self._building, self.strip.current.name if self.strip.current else "")
+        if self._subject is not None:
+            self._load(self._subject, self.strip.current.name if self.strip.current else "")
 
     def clear(self) -> None:
-        self._building = None
+        self._subject = None
         self.pictures.clear()
         self.strip.show_photos([])
         self.title.clear()
@@ -94,8 +106,8 @@ class Inspector(QgsDockWidget):
         tools.addAction(icon, tr("Zoom to the photo and its camera")).triggered.connect(self.highlight.zoom)
         tools.addSeparator()
         self.toggles = {}
-        labels = (tr("Footprint"), tr("Box"), tr("Mask"), tr("Importance"), tr("Depth"))
-        for name, label in zip(("footprint", "box", *OVERLAYS), labels):
+        labels = (tr("Footprint"), tr("Compared"), tr("Box"), tr("Mask"), tr("Importance"), tr("Depth"), tr("Model"))
+        for name, label in zip(("footprint", "compared", "box", *OVERLAYS), labels):
             toggle = self.toggles[name] = tools.addAction(label)
             toggle.setCheckable(True)
             toggle.setChecked(name not in OVERLAYS)
@@ -112,14 +124,17 @@ class Inspector(QgsDockWidget):
         rows.addLayout(foot)
         rows.addWidget(self.strip)
 
-    def _load(self, footprints: Footprints, ids: Sequence[str], start_at: str) -> None:
+    def _load(self, subject: Subject, start_at: str) -> None:
         self.clear()
         if lacking := self._form.lacking():
             self._say(lacking)
             return
-        self._building, self._start_at = (footprints, ids), start_at
+        self._subject, self._start_at = subject, start_at
         self._say(tr("Looking for its photos…"))
-        self.pictures.load(self._form.request("inspect-photos", footprints, ids=ids), start_at)
+        try:
+            self.pictures.load(subject.inspection(self._form), start_at)
+        except QgsProcessingException as error:
+            self._say(str(error))
 
     def _summon(self) -> None:
         self.setUserVisible(True)
@@ -163,6 +178,8 @@ class Inspector(QgsDockWidget):
         self.leave_out.setChecked(photo is not None and photo.name in self._left_out)
         for name in OVERLAYS:
             self.toggles[name].setEnabled(photo is not None and name in photo.overlays)
+        self.toggles["compared"].setEnabled(photo is not None and bool(photo.compared_px))
+        self.toggles["compared"].setVisible(photo is not None and bool(photo.compared_px))
         if listing is None or photo is None:
             return
         self.highlight.show(listing, photo)
@@ -199,8 +216,8 @@ class Inspector(QgsDockWidget):
             self._read_left_out()
 
     def _ask_heights(self) -> None:
-        if self._building is not None:
-            self.heights_asked.emit(self._form.request("link", self._building[0], ids=self._building[1]))
+        if self._subject is not None:
+            self.heights_asked.emit(self._subject.request("link", self._form))
 
 
 def _caption(photo: ListedPhoto) -> str:

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView
 from ...core.spec.results.photo_listing import Line, ListedPhoto
 
 FOOTPRINT_COLOUR, BOX_COLOUR = QColor("#ffe100"), QColor("#00e5ff")
+_COMPARED_COLOUR = QColor("#ff3df2")
 _ZOOM_PER_NOTCH = 1.25
 _LARGEST_ZOOM = 16.0
 
@@ -41,6 +42,8 @@ class PhotoView(QGraphicsView):
             self.parts[name].setTransformationMode(Qt.TransformationMode.SmoothTransformation)
         self.parts["box"] = self._add_lines(photo.box_px, BOX_COLOUR, 1.0)
         self.parts["footprint"] = self._add_lines(photo.footprint_px, FOOTPRINT_COLOUR, 2.0)
+        if photo.compared_px:
+            self.parts["compared"] = self._add_lines(photo.compared_px, _COMPARED_COLOUR, 2.0)
         self.setSceneRect(QRectF(self.parts["picture"].pixmap().rect()))
         self._fit()
 

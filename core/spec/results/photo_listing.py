@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from ..project_files import decode_json
 
 LISTING = "inspection.json"
 FORMAT_VERSION = 1
 DIRECTIONS = ("north", "east", "south", "west", "down")
-OVERLAYS = ("mask", "importance", "depth")
+OVERLAYS = ("mask", "importance", "depth", "model")
 
 Line = list[list[float]]  # of x, y
 
@@ -31,6 +32,8 @@ class ListedPhoto:
     box_px: list[Line]  # the footprint at the height of the roof, and the upright edges
     camera: list[float]  # x, y, z on the map
     coverage: Line  # the photo's outline on the map; empty if it shows no ground
+    compared_px: list[Line] = field(default_factory=list)  # the second outline, at the height of the ground
+    views: dict[str, Any] = field(default_factory=dict)  # the cameras, with which the engine answers clicks
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Listing:
     roof_z: float
     heights_known: bool  # if not, they are the survey's rough ground level and the height of a house
     photos: list[ListedPhoto]  # in the order in which their pictures are made
+    folder: str = ""  # the building's, if the project has it
 
     def to_json(self) -> str:
         return json.dumps({"sam_recon_inspection": FORMAT_VERSION, **asdict(self)}, allow_nan=False)

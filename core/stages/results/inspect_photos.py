@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import cv2
@@ -16,12 +16,15 @@ from ...formats.base.atomic import replacing
 from ...formats.base.crs import azimuth_deg
 from ...formats.base.destination import claim, marked
 from ...formats.images.photos import read_photo, read_png
+from ...formats.poses.workspace import read_sparse
+from ...formats.vector.area import read_area
 from ...geometry.arrays import Array, Image, Points
 from ...geometry.cameras.camera import View
 from ...geometry.cameras.survey import Footprint, Photo
 from ...geometry.volume import Volume
 from ...methods.views.coverage import Coverage
 from ...methods.views.cropping import cut_crop, facing_view, native_gsd_m
+from ...methods.views.height_search import LOWEST_BUILDING_M
 from ...methods.views.level import ground_outline
 from ...methods.views.selection import share_in_frame
 from ...spec.errors import InputError, PhotoError
@@ -35,9 +38,11 @@ from ...store.crops import read_crop_photos, read_crop_views
 from ...store.project import Project
 from ..building.site import outside_message, read_site, site_survey
 from .overlays import Overlays
+from .picture_views import PictureViews
 
 _HOUSE_HEIGHT_M = 7.0
 _SURROUNDINGS_M = 8.0  # enough to see a building that lies beside its footprint
+_WIDE_M = 20.0
 _PICTURE_PX, _THUMBNAIL_PX = 1200, 160
 _NADIR_DEG = 15.0
 _CORNER_M = 0.3  # a smaller bend in the outline gets no upright edge
@@ -45,11 +50,8 @@ _CORNER_M = 0.3  # a smaller bend in the outline gets no upright edge
 
 @dataclass(frozen=True, eq=False)
 class _Picture:
-    """`view` is in map coordinates. `crop` is the same in the local frame, if a reconstruction has cut it."""
-
     photo: Photo
-    view: View
-    crop: View | None
+    views: PictureViews
 
 
 def inspect_photos(site: Site, output: InspectionOutput, listener: Listener) -> dict[str, str | int]:
@@ -57,15 +59,18 @@ def inspect_photos(site: Site, output: InspectionOutput, listener: Listener) -> 
     footprint = _only(list(read_site(site, survey.crs, listener).values()), site)
     building = _linked_building(Path(site.out), footprint)
     coverage = Coverage([photo for photo in survey.photos if photo.path is not None])
-    volume, heights_known = _volume(footprint, building, coverage)
+    volume, heights_known = _volume(footprint, building, coverage, output)
     photos = _best_first(list(coverage.boxes(volume)), volume, output.first, survey.crs)
     if not photos:
         raise InputError(outside_message(site, survey, [footprint]))
 
-    pictures = _planned(photos, volume, building)
+    compared = read_area(output.compared, None, survey.crs, lambda text: listener(Message(text, warning=True)))
+    shown = volume if compared is None else replace(volume, outline=volume.outline.union(compared))
+    pictures = _planned(photos, shown, building, output.wide)
     overlays = Overlays(building) if building else None
-    listed = [_listed(picture, volume, building, overlays, survey.crs) for picture in pictures]
-    listing = Listing(footprint.id, survey.crs, volume.outline.wkt, volume.bottom, volume.top, heights_known, listed)
+    listed = [_listed(picture, volume, compared, building, overlays, survey.crs) for picture in pictures]
+    heights, stored = (volume.bottom, volume.top, heights_known), str(building.folder) if building else ""
+    listing = Listing(footprint.id, survey.crs, volume.outline.wkt, *heights, listed, stored)
     folder = Path(output.pictures).absolute()
     with replacing(claim(folder / LISTING, marked(b"sam_recon_inspection"))) as scratch:
         scratch.write_text(listing.to_json(), encoding="utf-8")
@@ -101,12 +106,17 @@ def _linked_building(folder: Path, footprint: Footprint) -> Building | None:
     return None
 
 
-def _volume(footprint: Footprint, building: Building | None, coverage: Coverage) -> tuple[Volume, bool]:
+def _volume(
+    footprint: Footprint, building: Building | None, coverage: Coverage, output: InspectionOutput
+) -> tuple[Volume, bool]:
     """The building on the map, and whether its heights are more than a guess. Given heights go first, as in link."""
     ground, roof = footprint.ground_z, footprint.roof_z
     if building:
         linked = building.volume.moved(building.origin)
         ground, roof = linked.bottom if ground is None else ground, linked.top if roof is None else roof
+    ground, roof = output.ground_z if ground is None else ground, output.roof_z if roof is None else roof
+    if ground is not None and roof is not None and roof < ground + LOWEST_BUILDING_M and footprint.roof_z is None:
+        roof = None  # It was found from another ground.
     known = ground is not None and roof is not None
     if ground is None:
         ground = coverage.rough_level(*shapely.get_coordinates(shapely.centroid(footprint.outline))[0])
@@ -130,32 +140,54 @@ def _best_first(photos: list[Photo], volume: Volume, first: Sequence[str], crs: 
     return sorted(photos, key=lambda photo: ranks[photo])
 
 
-def _planned(photos: Sequence[Photo], volume: Volume, building: Building | None) -> list[_Picture]:
-    crops = {}
-    if building and building.has("crop"):
-        crops = dict(zip(read_crop_photos(building).values(), read_crop_views(building)))
-    framed = volume.grown(_SURROUNDINGS_M, up=2.0)
+def _planned(photos: Sequence[Photo], shown: Volume, building: Building | None, wide: bool) -> list[_Picture]:
+    """A reconstruction's crop serves as the picture where it shows enough, since a large frame is slow to decode."""
+    crops = _crops(building) if building else {}
+    framed = shown.grown(_WIDE_M if wide else _SURROUNDINGS_M, up=2.0)
     pictures = []
     for photo in photos:
-        if building and (crop := crops.get(photo.view.name)):
-            pictures.append(_Picture(photo, crop.relative_to(-building.origin), crop))
-            continue
-        view = facing_view(photo.view, framed)
-        if (excess := max(view.camera.width, view.camera.height) / _PICTURE_PX) > 1:
-            view = facing_view(photo.view, framed, view.gsd_m(framed.centre) * excess)
-        pictures.append(_Picture(photo, view, None))
+        crop, refined = crops.get(photo.view.name, (None, None))
+        in_photo = shown.corners[photo.view.sees(shown.corners)]
+        view = crop if crop and not wide and crop.sees(in_photo).all() else _framing(photo.view, framed)
+        matched = view
+        if crop and refined:
+            matched = replace(view, rotation=view.rotation @ crop.rotation.T @ refined.rotation, centre=refined.centre)
+        pictures.append(_Picture(photo, PictureViews(photo.view, view, matched, crop)))
     return pictures
 
 
+def _crops(building: Building) -> dict[str, tuple[View, View | None]]:
+    """By photo: its crop as it was cut, and as the tie points have refined it. Both in map coordinates."""
+    if not building.has("crop"):
+        return {}
+    views = read_sparse(building.sparse_path).views if building.has("triangulate") else ()
+    refined, photos = {view.name: view.relative_to(-building.origin) for view in views}, read_crop_photos(building)
+    return {
+        photos[crop.name]: (crop.relative_to(-building.origin), refined.get(crop.name))
+        for crop in read_crop_views(building)
+    }
+
+
+def _framing(photo: View, framed: Volume) -> View:
+    view = facing_view(photo, framed)
+    excess = max(view.camera.width, view.camera.height) / _PICTURE_PX
+    return facing_view(photo, framed, view.gsd_m(framed.centre) * excess) if excess > 1 else view
+
+
 def _listed(
-    picture: _Picture, volume: Volume, building: Building | None, overlays: Overlays | None, crs: str
+    picture: _Picture,
+    volume: Volume,
+    compared: shapely.Geometry | None,
+    building: Building | None,
+    overlays: Overlays | None,
+    crs: str,
 ) -> ListedPhoto:
-    photo, view = picture.photo.view, picture.view
+    photo, view = picture.photo.view, picture.views.picture
     stem = _stem(picture, building)
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(volume.outline))]
+    rings = _rings(volume.outline)
     corners = np.unique(shapely.get_coordinates(volume.outline.simplify(_CORNER_M)), axis=0)
     uprights = [np.array([[x, y, volume.bottom], [x, y, volume.top]]) for x, y in corners]
-    kinds = overlays.kinds(picture.crop) if overlays and picture.crop else []
+    kinds = overlays.kinds(picture.views) if overlays else []
     return ListedPhoto(
         name=photo.name,
         direction=_direction(photo, crs),
@@ -169,6 +201,8 @@ def _listed(
         box_px=_projected([*(_raised(ring, volume.top) for ring in rings), *uprights], view),
         camera=photo.centre.tolist(),
         coverage=shapely.get_coordinates(ground_outline(photo, volume.bottom)).tolist(),
+        compared_px=_projected([_raised(ring, volume.bottom) for ring in _rings(compared)], view),
+        views=picture.views.as_values(),
     )
 
 
@@ -176,9 +210,12 @@ def _stem(picture: _Picture, building: Building | None) -> str:
     """A file name that changes with everything that the picture and its overlays depend on."""
     path = picture.photo.path
     modified = path.stat().st_mtime_ns if path and path.is_file() else 0
-    poses = [(view.camera, view.rotation.tolist(), view.centre.tolist()) for view in (picture.photo.view, picture.view)]
-    made = (building.report.keys, building.report.failed_stage) if building and picture.crop else None
-    return hashlib.sha256(repr((path, modified, poses, made)).encode()).hexdigest()[:16]
+    made = (building.report.keys, building.report.failed_stage) if building else None
+    return hashlib.sha256(repr((path, modified, picture.views.as_values(), made)).encode()).hexdigest()[:16]
+
+
+def _rings(outline: shapely.Geometry | None) -> list[Array]:
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(outline))]
 
 
 def _raised(ring: Array, z: float) -> Points:
@@ -193,12 +230,11 @@ def _projected(lines: Sequence[Points], view: View) -> list[Line]:
 def _write(
     folder: Path, entry: ListedPhoto, picture: _Picture, building: Building | None, overlays: Overlays | None
 ) -> None:
-    if building and overlays and picture.crop:
-        image = read_png(building.images_path / picture.crop.name)
+    views = picture.views
+    image = read_png(building.images_path / views.picture.name) if building and views.is_crop else _cut(picture)
+    if overlays:
         for kind, name in entry.overlays.items():
-            _save(folder / name, overlays.picture(kind, picture.crop))
-    else:
-        image = _cut(picture)
+            _save(folder / name, overlays.picture(kind, views))
     image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR if image.ndim == 2 else cv2.COLOR_RGB2BGR)
     size = np.ceil(np.array(image.shape[1::-1]) * _THUMBNAIL_PX / max(image.shape[:2])).astype(int)
     _save(folder / entry.thumbnail, cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA))
@@ -207,11 +243,11 @@ def _write(
 
 def _cut(picture: _Picture) -> Image:
     """The frame is decoded no larger than the picture needs."""
-    photo = picture.photo
+    photo, view = picture.photo, picture.views.picture
     if photo.path is None:
         raise PhotoError(f"The survey has no file for the photo {photo.view.name}.")
-    reduction = 2 ** int(np.clip(np.log2(photo.view.camera.focal_px / picture.view.camera.focal_px), 0, 3))
-    return cut_crop(photo.view, read_photo(photo.path, photo.view.camera, reduction=reduction), picture.view).image
+    reduction = 2 ** int(np.clip(np.log2(photo.view.camera.focal_px / view.camera.focal_px), 0, 3))
+    return cut_crop(photo.view, read_photo(photo.path, photo.view.camera, reduction=reduction), view).image
 
 
 def _save(path: Path, image: Image) -> None:

@@ -1,18 +1,23 @@
-"""What a reconstruction knows about one crop, as transparent pictures to lay over it."""
+"""What a reconstruction knows about one photo, as transparent pictures to lay over it."""
 
 from __future__ import annotations
 
 from functools import cached_property
+from pathlib import Path
 
 import cv2
 import numpy as np
 
 from ...formats.clouds.laz import read_cloud
 from ...formats.images.photos import read_png
-from ...formats.poses.workspace import read_sparse
 from ...geometry.arrays import Array, Image, Points
 from ...geometry.cameras.camera import View
+from ...geometry.meshes.mesh import Mesh
+from ...methods.render.drawing import model_drawing
+from ...methods.views.cropping import labels_in
 from ...store.building import Building
+from ...store.models import has_model, read_model
+from .picture_views import PictureViews
 
 _MASK_BGRA = (233, 180, 86, 120)
 _OPACITY = 200
@@ -25,35 +30,50 @@ class Overlays:
     def __init__(self, building: Building) -> None:
         self._building = building
 
-    def kinds(self, crop: View) -> list[str]:
-        building = self._building
+    def kinds(self, views: PictureViews) -> list[str]:
+        building, crop = self._building, views.crop
         present = {
-            "mask": building.has("segment") and (building.masks_path / crop.name).is_file(),
-            "importance": building.has_importance_maps and (building.importance_path / crop.name).is_file(),
-            "depth": building.has("match-dense"),
+            "mask": crop and building.has("segment") and (building.masks_path / crop.name).is_file(),
+            "importance": crop and building.has_importance_maps and (building.importance_path / crop.name).is_file(),
+            "depth": crop and building.has("match-dense"),
+            "model": has_model(building),
         }
         return [kind for kind, there in present.items() if there]
 
-    def picture(self, kind: str, crop: View) -> Image:
+    def picture(self, kind: str, views: PictureViews) -> Image:
+        if kind == "model":
+            return model_drawing(self.model, views.matched)
         if kind == "depth":
-            return _depth_picture(self._points, self._refined.get(crop.name, crop))
-        levels = read_png((self._building.masks_path if kind == "mask" else self._building.importance_path) / crop.name)
-        levels = levels if levels.ndim == 2 else levels.max(axis=2)
+            return _depth_picture(self.points, views.matched)
         if kind == "mask":
-            return (levels > 127)[..., None] * np.array(_MASK_BGRA, np.uint8)
+            return mask_picture(self.mask(views))
+        levels = _levels(self._building.importance_path, views)
         return _coloured(levels, levels > 0, cv2.COLORMAP_INFERNO)
 
-    @cached_property
-    def _points(self) -> Points:
-        return read_cloud(self._building.dense_path).points - self._building.origin
+    def mask(self, views: PictureViews) -> Array:
+        return _levels(self._building.masks_path, views) > 127
 
     @cached_property
-    def _refined(self) -> dict[str, View]:
-        """The poses that the cloud was matched on."""
-        building = self._building
-        return (
-            {view.name: view for view in read_sparse(building.sparse_path).views} if building.has("triangulate") else {}
-        )
+    def points(self) -> Points:
+        """The dense cloud, in map coordinates."""
+        return read_cloud(self._building.dense_path).points
+
+    @cached_property
+    def model(self) -> Mesh:
+        """The finished mesh, or else the proxy, in map coordinates."""
+        return read_model(self._building, textured=False).finest.mesh
+
+
+def mask_picture(mask: Array) -> Image:
+    return mask[..., None] * np.array(_MASK_BGRA, np.uint8)
+
+
+def _levels(folder: Path, views: PictureViews) -> Image:
+    """The grey picture that the folder has of the crop, as the inspector's picture shows it."""
+    crop = views.crop or views.picture
+    levels = read_png(folder / crop.name)
+    levels = levels if levels.ndim == 2 else levels.max(axis=2)
+    return levels if views.is_crop else labels_in(views.picture, crop, levels)
 
 
 def _depth_picture(points: Points, view: View) -> Image:
