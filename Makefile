@@ -6,6 +6,7 @@ QGIS_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
 ENGINE := $(BIN)/sam-recon
 PIP_INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
+CPU_TORCH := --no-deps --retries 0 --timeout 15 --index-url https://download.pytorch.org/whl/cpu torch torchvision
 ZIP := dist/samrecon.zip
 # More words for pytest, such as PYTEST_FLAGS="-k demo".
 PYTEST_FLAGS ?=
@@ -70,11 +71,14 @@ lint: install
 	$(BIN)/lint-imports
 	sh scripts/check_security.sh $(BIN)
 
-# The tests use the real MobileSAM, so they need PyTorch and its weights.
+# The tests use the real SAM 2 and ViT-B, so they need PyTorch and those weights.
 sam: .venv/.sam
-	$(BIN)/python scripts/fetch_test_weights.py
+	$(ENGINE) download-checkpoint --model sam2_tiny --out .weights_cache/sam2_tiny.safetensors
+	$(ENGINE) download-checkpoint --model vit_b --out .weights_cache/vit_b.safetensors
 
+# PyPI's PyTorch for Linux brings 5 GB of GPU libraries. It serves where the CPU build cannot be reached, or with GPU=1.
 .venv/.sam: $(ENGINE)
+	test -n '$(GPU)' || $(PIP_INSTALL) $(CPU_TORCH) || echo "PyTorch's CPU build cannot be reached: taking PyPI's."
 	$(PIP_INSTALL) --no-build-isolation --editable '.[sam,cluster]'
 	touch $@
 

@@ -51,7 +51,7 @@ def children_cpu() -> float:
 
 def use_test_weights() -> None:
     """Those of `make sam`, unless the environment names a checkpoint."""
-    os.environ.setdefault(CHECKPOINT_VARIABLE, str(ROOT / ".weights_cache" / "mobile_sam.pt"))
+    os.environ.setdefault(CHECKPOINT_VARIABLE, str(ROOT / ".weights_cache" / "sam2_tiny.safetensors"))
 
 
 @dataclass(frozen=True)

@@ -50,8 +50,11 @@ class SetupDialog(QDialog):
             "nothing in QGIS. Installing it downloads its libraries and takes about 1.5 GB in {folder}."
         )
         self.status, self.outcome = plain_label(), plain_label()
-        self.sam = QCheckBox(tr("Also install Segment Anything (SAM): optional, up to 6 GB more"))
-        self.sam.setToolTip(tr("Adds PyTorch, and downloads the MobileSAM checkpoint from its publisher."))
+        self.sam = QCheckBox(tr("Also install Segment Anything (SAM): optional, about 1.5 GB more"))
+        self.sam.setToolTip(tr("Adds PyTorch, and downloads the SAM 2 checkpoint from its publisher."))
+        self.gpu = QCheckBox(tr("Run SAM on an NVIDIA graphics card: 5 GB more"))
+        self.gpu.setEnabled(False)
+        self.sam.toggled.connect(self.gpu.setEnabled)
         self.progress = QProgressBar()
         self.progress.setValue(0)
         self.log = QPlainTextEdit()
@@ -78,8 +81,9 @@ class SetupDialog(QDialog):
         self.install_button.setDefault(True)
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label(introduction.format(folder=environment_folder(System.current()))))
-        for widget in (self.status, self.sam, self.progress, self.outcome, self._offer, self.log, buttons):
+        for widget in (self.status, self.sam, self.gpu, self.progress, self.outcome, self._offer, self.log, buttons):
             layout.addWidget(widget)
+        self.gpu.setVisible(System.current().platform == "linux")
 
         self.install_button.clicked.connect(lambda: self._install(fetch_python=False))
         self.fetch_button.clicked.connect(lambda: self._install(fetch_python=True))
@@ -101,11 +105,12 @@ class SetupDialog(QDialog):
 
     def _install(self, fetch_python: bool) -> None:
         system, variables, sam = System.current(), proxy_variables(), self.sam.isChecked()
-        checkpoint = not Path(Settings.load().checkpoint).is_file()
+        named, gpu = Settings.load().checkpoint, self.gpu.isChecked()
+        checkpoint = not (named and Path(named).exists())
         self._start(
             tr("Installing the SAM Recon engine"),
             lambda listener, cancelled: Installation(system, listener, cancelled, variables).run(
-                sam, checkpoint, fetch_python
+                sam, checkpoint, fetch_python, gpu
             ),
         )
 

@@ -23,6 +23,7 @@ from ...bridge.translation import tr
 from ...core.spec.catalogue import STAGES
 from ...core.spec.events import Listener, Message, Progress
 from ...core.spec.setup.installation import SELF_TEST, VERSION_VARIABLE
+from ...core.spec.setup.weights import DEFAULT_MODEL
 from .base_python import choose_python, fault_of, no_python
 from .job import part_of
 from .osgeo4w import lend_libraries
@@ -43,6 +44,8 @@ _PIP = (
     "--progress-bar=off",
 )
 _LOCK = "constraints.txt"
+# PyPI's PyTorch for Linux brings 5 GB of GPU libraries. Elsewhere it is the CPU build.
+_CPU_TORCH = ("--no-deps", "--retries=1", "--index-url=https://download.pytorch.org/whl/cpu", "torch", "torchvision")
 
 
 @dataclass(frozen=True)
@@ -67,14 +70,14 @@ class Installation:
     cancelled: Callable[[], bool]
     variables: Mapping[str, str]  # for the steps that download
 
-    def run(self, sam: bool, checkpoint: bool, fetch_python: bool = False) -> Installed:
+    def run(self, sam: bool, checkpoint: bool, fetch_python: bool = False, gpu: bool = False) -> Installed:
         """With `fetch_python`, a new environment is made from a Python that is downloaded for it.
 
         pip keeps what an earlier attempt downloaded, so running it again carries on.
         """
         with _alone_in(self.system.data_folder):
             python = self._environment(fetch_python)
-            self._install(python, sam)
+            self._install(python, sam, gpu)
             self_test(
                 python, sam, part_of(self.listener, _INSTALLED, _TESTED, tr("Testing the engine")), self.cancelled
             )
@@ -124,7 +127,7 @@ class Installation:
             uv = download_uv(build, Path(folder), self.cancelled)
             self._run(fetch_command(uv, build, self.system.fetched_pythons), listener, problem)
 
-    def _install(self, python: Path, sam: bool) -> None:
+    def _install(self, python: Path, sam: bool, gpu: bool) -> None:
         listener = part_of(self.listener, _MADE, _INSTALLED, tr("Downloading and installing"))
         problem = tr(
             "The engine could not be installed. Check the network, the proxy under Settings > Options > Network "
@@ -137,11 +140,27 @@ class Installation:
                 shutil.copyfile(PLUGIN_FOLDER / name, Path(source, name))
             Path(source, "pyproject.toml").write_text(_pyproject_with_locked_builder(), encoding="utf-8")
             locked = ["--constraint", str(Path(source, _LOCK))]
+            if sam and self.system.platform == "linux":
+                self._choose_torch(python, gpu, locked, listener)
             self._run([str(python), *_PIP, *locked, source + ("[sam]" if sam else "")], listener, problem)
 
+    def _choose_torch(self, python: Path, gpu: bool, locked: Sequence[str], listener: Listener) -> None:
+        """Whatever is absent afterwards comes from PyPI."""
+        if gpu:
+            if any(python.parents[1].glob("lib/*/site-packages/torch-*+cpu.dist-info")):
+                removal = [str(python), "-m", "pip", "uninstall", "--yes", "torch", "torchvision"]
+                self._run(removal, listener, tr("The CPU build of PyTorch could not be removed."))
+            return
+        try:
+            self._run([str(python), *_PIP, *locked, *_CPU_TORCH], listener, "")
+        except CancelledError:
+            raise
+        except EngineError:
+            listener(Message(tr("The CPU build of PyTorch cannot be reached. Taking the larger one from PyPI.")))
+
     def _with_checkpoint(self, python: Path) -> Installed:
-        path = self.system.data_folder / "mobile_sam.pt"
-        command = engine_command(python, STAGES["download-checkpoint"], {"out": path, "model": "mobile_sam"})
+        path = self.system.data_folder / f"{DEFAULT_MODEL}.safetensors"
+        command = engine_command(python, STAGES["download-checkpoint"], {"out": path, "model": DEFAULT_MODEL})
         listener = part_of(self.listener, _TESTED, 1, tr("Downloading the SAM checkpoint"))
         try:
             run_engine(command, listener, self.cancelled, self.variables)

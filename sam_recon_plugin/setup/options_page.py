@@ -40,7 +40,7 @@ class OptionsPage(QgsOptionsPageWidget):
         self.python.setOptions(QFileDialog.Option.DontResolveSymlinks)
         self.python.setFilePath(self._shown.python)
         self.python.setToolTip(tr("A Python that has the engine installed, or the folder of its environment."))
-        self.checkpoint.setFilter(tr("Checkpoints") + " (*.pt *.pth);;" + tr("All files") + " (*)")
+        self.checkpoint.setFilter(tr("Checkpoints") + " (*.safetensors *.pt *.pth);;" + tr("All files") + " (*)")
         self.checkpoint.setFilePath(self._shown.checkpoint)
         (declared,) = (parameter for parameter in Execution.parameters() if parameter.name == "workers")
         self.workers.setRange(0, int(declared.maximum or 0))

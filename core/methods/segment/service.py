@@ -8,7 +8,8 @@ from typing import Any
 import torch
 
 from .memory import Memory
-from .model import FULL_SIZE_PX, Model, architecture_of, choose_device, read_weights
+from .model import Model, choose_device
+from .weights import FULL_SIZE_PX, VITS, architecture_of, read_weights
 
 _MODELS: dict[int, Model] = {}
 
@@ -19,7 +20,7 @@ def computes() -> bool:
 
 def inspect(checkpoint: Path, size_px: int, device: str) -> tuple[str, int, str]:
     architecture = architecture_of(read_weights(checkpoint), checkpoint)
-    return architecture, size_px if architecture == "mobile_sam" else FULL_SIZE_PX, choose_device(device)
+    return architecture, FULL_SIZE_PX if architecture in VITS.values() else size_px, choose_device(device)
 
 
 def load(number: int, checkpoint: Path, device: str, size_px: int, remembered: Memory) -> None:

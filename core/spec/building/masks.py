@@ -15,9 +15,10 @@ CHECKPOINT_VARIABLE = "SAM_RECON_CHECKPOINT"
 @dataclass(frozen=True)
 class ModelOptions(Record):
     checkpoint: str | None = parameter(
-        Kind.FILE,
+        Kind.FILE_OR_FOLDER,
         "SAM checkpoint",
-        f"The weights of MobileSAM, or of SAM ViT-B, L or H. By default the file that {CHECKPOINT_VARIABLE} names.",
+        "The weights of SAM 2 tiny or small, of SAM ViT-B, L or H, or of MobileSAM, or a folder that holds them. "
+        f"By default what {CHECKPOINT_VARIABLE} names.",
         None,
         advanced=True,
     )
@@ -31,8 +32,8 @@ class ModelOptions(Record):
     )
     sam_size: str = parameter(
         Kind.CHOICE,
-        "MobileSAM picture size",
-        "The pixels along the side of what it is shown. 1024 takes four times as long as 512.",
+        "SAM picture size",
+        "The pixels along the side of what it is shown. 1024 takes four times as long as 512. The ViTs take 1024.",
         "512",
         choices=("512", "768", "1024"),
         advanced=True,

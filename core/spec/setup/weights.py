@@ -7,16 +7,18 @@ from dataclasses import dataclass
 from ..building.masks import SAM
 from ..parameters import Kind, Output, Record, Stage, parameter
 
+DEFAULT_MODEL = "sam2_tiny"
+
 
 @dataclass(frozen=True)
 class CheckpointDownload(Record):
-    out: str = parameter(Kind.NEW_FILE, "SAM checkpoint", "The file to write.", extension="pt")
+    out: str = parameter(Kind.NEW_FILE, "SAM checkpoint", "The file to write.", extension="safetensors")
     model: str = parameter(
         Kind.CHOICE,
         "Model",
-        "mobile_sam is small and suits a CPU. The others want a GPU; vit_h is the largest.",
-        "mobile_sam",
-        choices=("mobile_sam", "vit_b", "vit_l", "vit_h"),
+        "sam2_tiny and mobile_sam suit a CPU. The ViTs want a GPU; vit_h is the largest.",
+        DEFAULT_MODEL,
+        choices=("mobile_sam", "vit_b", "vit_l", "vit_h", "sam2_tiny"),  # a saved model has the place in this list
     )
 
 

@@ -19,7 +19,7 @@ from ...spec.events import Listener, Message, Progress
 from ...spec.setup.weights import CheckpointDownload
 
 _CHUNK_BYTES = 1 << 20
-_PATIENCE_S = 60
+_PATIENCE_S = 300  # a mirror may fetch the whole file before it answers
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Release:
 
 # Meta publishes no checksum but the start of the MD5, in each file's name.
 _META = "https://dl.fbaipublicfiles.com/segment_anything"
+_HUB = "https://huggingface.co"
 RELEASES = {
     "mobile_sam": Release(
         "https://raw.githubusercontent.com/ChaoningZhang/MobileSAM/"
@@ -45,9 +46,18 @@ RELEASES = {
         "sha256",
         "6dbb90523a35330fedd7f1d3dfc66f995213d81b29a5ca8108dbcdd4e37d6c2f",  # pragma: allowlist secret
     ),
-    "vit_b": Release(f"{_META}/sam_vit_b_01ec64.pth", "md5", "01ec64"),
+    "vit_b": Release(
+        f"{_HUB}/facebook/sam-vit-base/resolve/70c1a07f894ebb5b307fd9eaaee97b9dfc16068f/model.safetensors",
+        "sha256",
+        "892c410e496344e527255ccdcb2cb7244a609acb5389c7c4fdba1288f861c579",  # pragma: allowlist secret
+    ),
     "vit_l": Release(f"{_META}/sam_vit_l_0b3195.pth", "md5", "0b3195"),
     "vit_h": Release(f"{_META}/sam_vit_h_4b8939.pth", "md5", "4b8939"),
+    "sam2_tiny": Release(
+        f"{_HUB}/facebook/sam2.1-hiera-tiny/resolve/de431c4043854a71d8101e17995dfe596bf101a5/model.safetensors",
+        "sha256",
+        "48c14467e5cf9e51870511feb72c89688e82dd74523142c0538b663e193ac2a7",  # pragma: allowlist secret
+    ),
 }
 
 

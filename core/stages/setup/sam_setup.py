@@ -46,8 +46,8 @@ class SamSetup:
 def set_up_sam(options: ModelOptions, wanted_by: str) -> SamSetup:
     """`wanted_by` is the flag that asked for SAM."""
     try:
-        if find_spec("torch") is None:
-            raise ImportError("No module named 'torch'")
+        if missing := [name for name in ("torch", "transformers") if find_spec(name) is None]:
+            raise ImportError(f"No module named {missing[0]!r}")
         check_sam()
     except (ImportError, OSError, RuntimeError) as error:  # the last two: a torch that does not fit its libraries
         raise InputError(
@@ -61,11 +61,22 @@ def set_up_sam(options: ModelOptions, wanted_by: str) -> SamSetup:
             f"or in the environment variable {CHECKPOINT_VARIABLE}."
         )
     checkpoint = Path(given).expanduser().resolve()
+    origin = "--checkpoint" if options.checkpoint else CHECKPOINT_VARIABLE
+    if checkpoint.is_dir():
+        checkpoint = _only_checkpoint_in(checkpoint, origin)
     if not checkpoint.is_file():
-        origin = "--checkpoint" if options.checkpoint else CHECKPOINT_VARIABLE
         raise InputError(f"{origin} names {checkpoint}, which is not a file. Get one with download-checkpoint.")
     architecture, size_px, device = inspect_checkpoint(checkpoint, int(options.sam_size), options.device)
     return SamSetup(checkpoint, architecture, _sha256(checkpoint, checkpoint.stat().st_mtime_ns), device, size_px)
+
+
+def _only_checkpoint_in(folder: Path, origin: str) -> Path:
+    """A model's folder from Hugging Face may hold the same weights in several formats."""
+    for patterns in (("model.safetensors",), ("*.safetensors", "*.pt", "*.pth", "pytorch_model.bin")):
+        if len(found := sorted(path for pattern in patterns for path in folder.glob(pattern))) == 1:
+            return found[0]
+    held = f"several checkpoints: {', '.join(path.name for path in found)}" if found else "no checkpoint"
+    raise InputError(f"{origin} names the folder {folder}, which holds {held}. Name a checkpoint's file.")
 
 
 def prompt_grids(options: PartOptions) -> list[Array]:
