@@ -22,4 +22,6 @@ _GROUPS = {
 _DECLARED = [(group, stage) for group, topics in _GROUPS.items() for topic in topics for stage in topic.STAGES]
 
 STAGES = {stage.name: stage for _, stage in _DECLARED}
-PACKAGES = {stage.name: group for group, stage in _DECLARED} | {installation.SELF_TEST.name: "setup"}
+PACKAGES = {stage.name: group for group, stage in _DECLARED}
+# Commands that are no algorithms.
+PACKAGES |= {installation.SELF_TEST.name: "setup", inspection.ANSWER_CLICKS.name: "results"}

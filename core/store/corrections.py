@@ -15,18 +15,19 @@ _decode = lru_cache(maxsize=1)(decode_corrections)
 
 
 def read_corrections(project: Project) -> dict[str, Corrections]:
-    return dict(_read(project.folder))
+    return dict(corrections_in(project.folder))
 
 
 def corrections_of(building: Building) -> Corrections:
-    return _read(building.folder.parent).get(building.id, Corrections())
+    return corrections_in(building.folder.parent).get(building.id, Corrections())
 
 
-def _read(folder: Path) -> dict[str, Corrections]:
+def corrections_in(folder: Path) -> dict[str, Corrections]:
+    """The folder need not be a project yet."""
     path = folder / CORRECTIONS
     try:
         return _decode(path.read_bytes())
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return {}
     except ValueError as error:
         raise InputError(f"{path} cannot be read: {error}. Restore it, or move it away to go on without.") from None

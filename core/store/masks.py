@@ -1,4 +1,4 @@
-"""A building's masks, importance maps and kept pixels: one PNG per crop, of the crop's name and size."""
+"""A building's masks, importance maps, kept pixels and votes: one PNG per crop, of the crop's name and size."""
 
 from __future__ import annotations
 
@@ -35,6 +35,13 @@ def read_parts(building: Building, views: Sequence[View]) -> list[Array] | None:
         return None
     colours = (picture @ np.array([1, 1 << 8, 1 << 16], np.int32) for picture in _read_all(building.parts_path, views))
     return [np.searchsorted(np.unique(colour), colour).astype(np.uint16) for colour in colours]
+
+
+def read_votes(building: Building, views: Sequence[View]) -> list[tuple[View, Array]]:
+    """The crops whose mask passed the vote, each with that mask. None did if SAM was not used."""
+    voted = building.has("vote") and building.report.figures["vote"]
+    voters = [view for view in views if voted and (building.votes_path / view.name).is_file()]
+    return list(zip(voters, _read_marks(building.votes_path, voters)))
 
 
 def write_pictures(folder: Path, views: Sequence[View], pictures: Iterable[Array]) -> None:

@@ -97,6 +97,14 @@ class View:
         """Which points fall inside the frame. Occlusion is not tested."""
         return self.camera.contains(self.project(points))
 
+    def sample(self, picture: Array, points: Points) -> Array:
+        """The value of the pixel in which each point falls, or 0 outside the frame."""
+        pixels = self.project(points)
+        inside = ((pixels >= 0) & (pixels < picture.shape[1::-1])).all(axis=1)
+        values = np.zeros(len(points), picture.dtype)
+        values[inside] = picture[tuple(pixels[inside, ::-1].astype(int).T)]
+        return values
+
     def rays(self, pixels: Pixels) -> Points:
         """Directions in the world, scaled so that `centre + depth * ray` lies at that depth."""
         return self.camera.rays(pixels) @ self.rotation
@@ -108,6 +116,10 @@ class View:
     def relative_to(self, origin: Array) -> View:
         """The same view in a local frame at `origin`."""
         return replace(self, centre=self.centre - origin)
+
+    def turned(self, turn: Array) -> View:
+        """The same view in a world whose points are multiplied by the rotation `turn`."""
+        return replace(self, rotation=self.rotation @ turn.T, centre=turn @ self.centre)
 
 
 def convergence_deg(views: Sequence[View], point: Array) -> Array:

@@ -9,12 +9,14 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Array
+from ...geometry.cameras.marked_photo import MarkedPhoto
 from ...geometry.cameras.sight import Sight
 from ...geometry.cloud import Cloud
 from ...geometry.terrain.ground import Ground
 from ...spec.options import MeshOptions
 from .expectation import expected_building
 from .grid import Grid, Raster
+from .marks import corrected_labels, corrected_outlines, voted_labels
 from .ownership import ownership
 from .plan import edges_of, fit_plan
 from .samples import describe
@@ -31,14 +33,17 @@ class Surroundings:
     matched: shapely.Geometry  # the area that the cloud covers
     sights: Sequence[Sight] = ()
     neighbours: Sequence[shapely.Geometry] = ()
+    masks: Sequence[MarkedPhoto] = ()  # SAM's
+    corrections: Sequence[MarkedPhoto] = ()  # an analyst's regions, in the order in which they were made
 
     def turned(self, turn: Array) -> Surroundings:
-        views = [replace(s.view, rotation=s.view.rotation @ turn.T, centre=turn @ s.view.centre) for s in self.sights]
         return Surroundings(
             Ground(turn[:2, :2] @ self.ground.slope, self.ground.height),
             _turned(self.matched, turn),
-            [Sight(view, sight.depths) for view, sight in zip(views, self.sights)],
+            [sight.turned(turn) for sight in self.sights],
             [_turned(neighbour, turn) for neighbour in self.neighbours],
+            [mask.turned(turn) for mask in self.masks],
+            [region.turned(turn) for region in self.corrections],
         )
 
 
@@ -58,8 +63,12 @@ def building_mesh(
     voxel_m = max(voxel_size(gsd_m, size_m3), _FINEST_VOXEL_M)
 
     samples = describe(cloud, SPACING_VOXELS * voxel_m)
-    plan = fit_plan(samples, outline, around.neighbours, around.ground)
-    owners = ownership(samples, plan, around.ground, around.matched)
+    corrected = corrected_labels(samples, around.ground, around.corrections)
+    outline, neighbours = corrected_outlines(samples, corrected, outline, around.neighbours)
+    plan = fit_plan(samples, outline, neighbours, around.ground)
+    labels = voted_labels(samples, around.ground, around.masks).overruled_by(corrected)
+    owners = ownership(samples, plan, around.ground, around.matched, labels.rejected)
+    owners = replace(owners, own=owners.own | labels.claimed)
     extent = np.vstack([samples.points[owners.own], np.insert(shapely.get_coordinates(plan.walls), 2, ground_z, 1)])
     raster = Raster.around(shapely.box(*extent[:, :2].min(axis=0), *extent[:, :2].max(axis=0)), voxel_m)
     grid = Grid.up_to(raster, ground_z, float(extent[:, 2].max()))

@@ -8,9 +8,11 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Points
+from ...geometry.cameras.marked_photo import MarkedPhoto
 from ...geometry.cloud import Cloud
 from ...geometry.terrain.ground import Ground
 from ...geometry.volume import Volume
+from .marks import corrected_labels
 from .ownership import ownership
 from .plan import fit_plan
 from .samples import clusters, describe
@@ -21,12 +23,18 @@ _MIN_PART = 0.05  # of the largest
 
 
 def built_volume(
-    cloud: Cloud, gsd_m: float, linked: Volume, reach: Volume, neighbours: Sequence[shapely.Geometry], ground: Ground
+    cloud: Cloud,
+    gsd_m: float,
+    linked: Volume,
+    reach: Volume,
+    neighbours: Sequence[shapely.Geometry],
+    ground: Ground,
+    added: Sequence[MarkedPhoto] = (),
 ) -> Volume:
-    """With some room, what a coarse cloud of `reach` shows to be the building."""
+    """With some room, what a coarse cloud of `reach` shows to be the building, and what an analyst has added."""
     samples = describe(cloud, 1.5 * gsd_m)
     plan = fit_plan(samples, linked.outline, neighbours, ground)
-    own = ownership(samples, plan, ground, reach.outline).own
+    own = ownership(samples, plan, ground, reach.outline).own | corrected_labels(samples, ground, added).claimed
     cells = np.unique(np.rint(samples.points[own, :2] * 2), axis=0) / 2
     parts = shapely.points(cells[~shapely.contains_xy(plan.walls.buffer(0.3), cells)])
     area = shapely.union_all([plan.walls.buffer(_AROUND_WALLS_M), *shapely.buffer(parts, _AROUND_PARTS_M, quad_segs=2)])

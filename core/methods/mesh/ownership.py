@@ -15,7 +15,7 @@ from .grid import Raster
 from .plan import Plan
 from .samples import Samples, clusters, group_sums
 
-_CLEAR_OF_GROUND_M = 0.3
+CLEAR_OF_GROUND_M = 0.3
 _HEADROOM_M = 2.0  # cars, fences and most hedges are lower
 _ON_WALL_M = 0.25
 _PLINTH_M, _EAVES_M = 0.5, 1.0
@@ -30,14 +30,21 @@ class Ownership:
     foreign_roofs: Points  # of what goes on beyond the matched area: neighbours, and higher ground
 
 
-def ownership(samples: Samples, plan: Plan, ground: Ground, matched: shapely.Geometry) -> Ownership:
-    """What stands in the plan is the building's, and so is what hangs together with that and ends in `matched`."""
+def ownership(
+    samples: Samples, plan: Plan, ground: Ground, matched: shapely.Geometry, rejected: Array | None = None
+) -> Ownership:
+    """What stands in the plan is the building's, and so is what hangs together with that and ends in `matched`.
+
+    The samples that are marked `rejected` are not, and neither is what hangs on by them alone.
+    """
     points, spacing_m = samples.points, samples.spacing_m
     raster = Raster.around(matched, spacing_m)
     cells, heights = raster.cells(points), points[:, 2] - ground.at(points)
     outside_m = raster.distances(plan.walls)[cells]
-    built = (heights > np.where(samples.normals[:, 2] > 0.7, 2, 1) * _CLEAR_OF_GROUND_M) & ~samples.leafy
+    built = (heights > np.where(samples.normals[:, 2] > 0.7, 2, 1) * CLEAR_OF_GROUND_M) & ~samples.leafy
     built &= ~(samples.skirts & (outside_m < _EAVES_M))
+    if rejected is not None:
+        built &= ~rejected
     # In its own shade a bush is black, so what lies under leaves counts as leaves.
     in_face = _in_flat_face(samples)
     crowns = raster.highest(points[samples.green & ~in_face], round(_CROWN_M / spacing_m))

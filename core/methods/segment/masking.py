@@ -75,8 +75,13 @@ def _guided(logits: Array, expected: Expectation, tolerance_m: float) -> Array:
     The geometry's support is capped, since it knows nothing of what stands in front at a distance.
     """
     support = np.minimum(expected.inset_m * (_SURE / tolerance_m), _MAX_SUPPORT)
-    mask = cv2.medianBlur((logits + support > 0).view(np.uint8), 5) > 0
-    speck_px = min(_SPECK_M2 / expected.gsd_m**2, mask.sum() / 20)
+    return cleaned(logits + support > 0, expected.gsd_m)
+
+
+def cleaned(mask: Array, gsd_m: float) -> Array:
+    """Without specks and pinholes."""
+    mask = cv2.medianBlur(mask.view(np.uint8), 5) > 0
+    speck_px = min(_SPECK_M2 / gsd_m**2, mask.sum() / 20)
     return ~_without_specks(~_without_specks(mask, speck_px), speck_px)
 
 

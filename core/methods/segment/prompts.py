@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -21,17 +23,19 @@ def prompt_for(expected: Expectation, volume: Volume, options: SegmentOptions) -
     """For a building that is expected in the crop."""
     if options.mask_mode == "sam-point":
         return Prompt(foreground=_centroid(expected, volume) if options.fixed_buffers else _deepest(expected))
+    prompt = prompt_around(expected, options.foreground_points, options.background_points)
     if options.fixed_buffers:
-        box = _buffered_footprint(expected, volume, options.side_buffer, options.top_buffer)
-    else:
-        box = box_around(_pixels(expected.mask)) + np.array([-0.5, -0.5, 0.5, 0.5])
-    if options.mask_mode == "sam-box":
-        return Prompt(box)
+        prompt = replace(prompt, box=_buffered_footprint(expected, volume, options.side_buffer, options.top_buffer))
+    return Prompt(prompt.box) if options.mask_mode == "sam-box" else prompt
+
+
+def prompt_around(expected: Expectation, foreground: int, background: int) -> Prompt:
+    """Its box, and so many points on it and around it."""
     ring = (-expected.inset_m > _RING_M[0]) & (-expected.inset_m < _RING_M[1] + expected.gsd_m) & expected.covered
     return Prompt(
-        box,
-        _spread(_surely_on_building(expected), options.foreground_points),
-        _spread(_pixels(ring), options.background_points),
+        box_around(_pixels(expected.mask)) + np.array([-0.5, -0.5, 0.5, 0.5]),
+        _spread(_surely_on_building(expected), foreground),
+        _spread(_pixels(ring), background),
     )
 
 

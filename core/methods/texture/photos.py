@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,8 +39,13 @@ class PhotoTexture:
         return sum(self.photo_shares.values())
 
 
-def texture_from_photos(mesh: Mesh, crops: Sequence[Crop], cloud: Points, options: TextureOptions) -> PhotoTexture:
-    """One page for a building's mesh. `cloud` holds what was matched on and around it, and may be empty."""
+def texture_from_photos(
+    mesh: Mesh, crops: Sequence[Crop], cloud: Points, options: TextureOptions, usable: Mapping[str, Array] | None = None
+) -> PhotoTexture:
+    """One page for a building's mesh. `cloud` holds what was matched on and around it, and may be empty.
+
+    `usable` has, by a crop's name, the only pixels that may be taken from it.
+    """
     normals, areas = unit_normals(mesh)
     underside = (normals[:, 2] < -0.9) & (mesh.triangles[:, :, 2].max(axis=1) < mesh.vertices[:, 2].min() + 0.1)
     middle = mesh.vertices.mean(axis=0)
@@ -50,7 +55,7 @@ def texture_from_photos(mesh: Mesh, crops: Sequence[Crop], cloud: Points, option
     cells = cells_of(atlas, texels, normals)
 
     surroundings = Surroundings(mesh, cloud, gsd_m)
-    sights = [Sight(crop, mesh, surroundings.obstacles) for crop in crops]
+    sights = [Sight(crop, mesh, surroundings.obstacles, (usable or {}).get(crop.view.name)) for crop in crops]
     matched = surroundings.matched(cells)
     certain = cells.local_mean(matched, 6) > 0.5
     evidence = gather(cells, sights, np.where(certain, LEAST_COSINE, _MIN_COSINE_UNMATCHED))

@@ -19,9 +19,12 @@ _OUTLINE_PX, _OUTLINE_STEP_PX, _OUTLINE_WORTH = 4, 40, 0.3
 
 
 class Sight:
-    """A crop with its depth map. `obstacles` are points of trees and neighbours, which the mesh does not hold."""
+    """A crop with its depth map. `obstacles` are points of trees and neighbours, which the mesh does not hold.
 
-    def __init__(self, crop: Crop, mesh: Mesh, obstacles: Points) -> None:
+    Only the `usable` pixels count, if any are named.
+    """
+
+    def __init__(self, crop: Crop, mesh: Mesh, obstacles: Points, usable: Array | None = None) -> None:
         self.view, self._focal_px = crop.view, crop.view.camera.focal_px
         self._image = crop.image if crop.image.ndim == 3 else cv2.cvtColor(crop.image, cv2.COLOR_GRAY2RGB)
         self._projection = (crop.view.camera.matrix @ crop.view.rotation).T
@@ -29,6 +32,8 @@ class Sight:
         behind = cv2.dilate(depth, np.ones((2 * _OUTLINE_PX + 1,) * 2, np.uint8))
         self._on_outline = (behind > depth * (1 + _OUTLINE_STEP_PX / self._focal_px)).ravel()
         useless = np.isinf(depth) | ~crop.covered(_BORDER_PX)
+        if usable is not None:
+            useless |= ~usable
         pixels, depths = self._project(obstacles)
         np.minimum.at(depth.reshape(-1), self._places(pixels), depths.astype(np.float32))
         # Whatever is in front counts as a pixel larger: that closes the gaps between points, and outlines are blurred.

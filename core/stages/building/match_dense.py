@@ -28,6 +28,7 @@ from ...store.crops import read_crops
 from ...store.masks import read_kept, read_masks, read_parts
 from ...store.sights import write_sights
 from ..research.match_workspace import is_workspace, match_workspace
+from .marked_photos import added_regions, corrected_photos, regions_key
 from .user_masks import object_mask_folder
 from .volumes import matching_volume, reach_volume
 
@@ -45,7 +46,7 @@ def match_dense(source: ProjectInput, options: DenseOptions, execution: Executio
 def match_dense_step(options: DenseOptions) -> Step:
     if options.matcher == "colmap-cuda":
         check_cuda()
-    return Step("match-dense", _match_building, options, needs="triangulate")
+    return Step("match-dense", _match_building, options, "triangulate", lambda own: regions_key(added_regions(own)))
 
 
 def _match_building(building: Building, options: DenseOptions, threads: int) -> Figures:
@@ -79,7 +80,8 @@ def _focus(building: Building, reach: Volume, coarse: Cloud, gsd_m: float) -> Vo
     if object_mask_folder(building) or len(coarse) < _MIN_POINTS:
         return matching_volume(building)
     ground = ground_around(building.volume, coarse, gsd_m / 2)
-    return built_volume(coarse, gsd_m, building.volume, reach, building.neighbours, ground)
+    added = corrected_photos(building, added_regions(building), coarse, [], 1.5 * gsd_m)
+    return built_volume(coarse, gsd_m, building.volume, reach, building.neighbours, ground, added)
 
 
 def _match_with_colmap(building: Building, reach: Volume, options: DenseOptions) -> Matched:

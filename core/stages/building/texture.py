@@ -6,7 +6,7 @@ from ...formats.clouds.laz_points import read_points
 from ...formats.meshes.gltf import Node, write_gltf
 from ...formats.meshes.ply import read_mesh
 from ...formats.meshes.textured_ply import read_own_ply
-from ...formats.poses.workspace import read_sparse
+from ...formats.poses.workspace import read_views
 from ...geometry.meshes.textured import TexturedMesh
 from ...methods.texture import texture_from_photos
 from ...run.batch import Figures, Outputs, Step, run_alone
@@ -16,6 +16,7 @@ from ...spec.inputs import ProjectInput
 from ...spec.options import Execution
 from ...store.building import MESH, Building
 from ...store.crops import read_crop_photos, read_crops
+from .marked_photos import usable_pixels
 
 
 def texture(source: ProjectInput, options: TextureOptions, execution: Execution, listener: Listener) -> Outputs:
@@ -31,8 +32,10 @@ def _texture_building(building: Building, options: TextureOptions, _threads: int
         _write(building, read_own_ply(building.mesh_path).moved(-building.origin))
         return {}
     mesh = read_mesh(building.mesh_path).moved(-building.origin)
-    crops = read_crops(building, read_sparse(building.sparse_path).views)
-    painted = texture_from_photos(mesh, crops, read_points(building.dense_path) - building.origin, options)
+    views = read_views(building.sparse_path)
+    usable = usable_pixels(building, views)
+    crops = read_crops(building, [view for view in views if view.name in usable])
+    painted = texture_from_photos(mesh, crops, read_points(building.dense_path) - building.origin, options, usable)
     _write(building, TexturedMesh(mesh, painted.texture))
     photos = read_crop_photos(building)
     return {
