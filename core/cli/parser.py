@@ -11,10 +11,11 @@ from typing import Any, NoReturn
 from ..spec.catalogue import STAGES
 from ..spec.parameters import Kind, Parameter
 from ..spec.passwords import holds_password
+from ..spec.results.inspection import ANSWER_CLICKS
 from ..spec.setup.installation import SELF_TEST
 from ..spec.version import VERSION
 
-COMMANDS = {**STAGES, SELF_TEST.name: SELF_TEST}
+COMMANDS = {**STAGES, SELF_TEST.name: SELF_TEST, ANSWER_CLICKS.name: ANSWER_CLICKS}
 
 _METAVARS = {
     Kind.INTEGER: "N",

@@ -23,12 +23,19 @@ from .photo_strip import PhotoStrip
 from .photo_view import PhotoView
 from .picker import Picker
 from .pictures import Pictures
+from .stored_corrections import StoredCorrections
 from .subject import Subject
+from .tools import Target, Tools
 
 
 class Inspector(QgsDockWidget):
     summoned = pyqtSignal()
-    heights_asked = pyqtSignal(object)  # a Request to link the building
+    run_asked = pyqtSignal(object)  # a Request to link or to reconstruct the building
+
+    @property
+    def heights_asked(self) -> Any:
+        """The name that `run_asked` had in version 0.1."""
+        return self.run_asked
 
     def __init__(self, iface: Any, form: Form) -> None:
         super().__init__(tr("Photo inspector"), iface.mainWindow())
@@ -41,6 +48,7 @@ class Inspector(QgsDockWidget):
         self.picker = Picker(self._canvas, lambda: form.layer, self._pick)
         self.title, self.notice = plain_label(), plain_label()
         self.view, self.strip = PhotoView(), PhotoStrip(self.pictures.folder)
+        self.tools = Tools(self.view, self.pictures.folder, iface.iconSize(True))
         self.find_heights, self.leave_out = QPushButton(tr("Find heights")), QCheckBox(tr("Leave out of the next run"))
         self._lay_out()
 
@@ -49,10 +57,13 @@ class Inspector(QgsDockWidget):
         self.pictures.failed.connect(self._say)
         self.strip.chosen.connect(self._show_photo)
         self.leave_out.clicked.connect(self._leave_out)
-        self.find_heights.clicked.connect(self._ask_heights)
+        self.find_heights.clicked.connect(lambda: self._ask_run("link"))
+        self.tools.run_asked.connect(lambda: self._ask_run("reconstruct"))
+        self.tools.ground_changed.connect(self.reload)
+        self.tools.mask_shown.connect(self._show_mask)
         self.closed.connect(self._put_away)
         self._connections = Connections()
-        self._connections.add(QgsProject.instance().cleared, self.clear)
+        self._connections.add(QgsProject.instance().cleared, self._put_away)
         self._connections.add(self._canvas.destinationCrsChanged, self._show_photo)
         self._connections.add(form.folder_changed, self.reload)
         self._connections.add(form.survey.fileChanged, self.reload)
@@ -104,6 +115,9 @@ class Inspector(QgsDockWidget):
         self.picker.setAction(pick)
         icon = QgsApplication.getThemeIcon("/mActionZoomToLayer.svg")
         tools.addAction(icon, tr("Zoom to the photo and its camera")).triggered.connect(self.highlight.zoom)
+        self.wide = tools.addAction(QgsApplication.getThemeIcon("/mActionZoomOut.svg"), tr("Show more surroundings"))
+        self.wide.setCheckable(True)
+        self.wide.toggled.connect(self.reload)
         tools.addSeparator()
         self.toggles = {}
         labels = (tr("Footprint"), tr("Compared"), tr("Box"), tr("Mask"), tr("Importance"), tr("Depth"), tr("Model"))
@@ -119,8 +133,10 @@ class Inspector(QgsDockWidget):
         foot.addWidget(self.notice, 1)
         foot.addWidget(self.leave_out)
         rows.addWidget(tools)
+        rows.addWidget(self.tools)
         rows.addLayout(heading)
         rows.addWidget(self.view, 1)
+        rows.addWidget(self.tools.notice)
         rows.addLayout(foot)
         rows.addWidget(self.strip)
 
@@ -132,7 +148,7 @@ class Inspector(QgsDockWidget):
         self._subject, self._start_at = subject, start_at
         self._say(tr("Looking for its photos…"))
         try:
-            self.pictures.load(subject.inspection(self._form), start_at)
+            self.pictures.load(subject.inspection(self._form, self.wide.isChecked()), start_at)
         except QgsProcessingException as error:
             self._say(str(error))
 
@@ -146,6 +162,7 @@ class Inspector(QgsDockWidget):
     def _put_away(self) -> None:
         self._canvas.unsetMapTool(self.picker)
         self.clear()
+        self.tools.put_away()
 
     def _say(self, text: str) -> None:
         self.notice.setText(text)
@@ -173,6 +190,7 @@ class Inspector(QgsDockWidget):
     def _show_photo(self) -> None:
         listing, photo = self.pictures.listing, self.strip.current
         self.view.clear()
+        self.tools.aim_at(None)
         self.highlight.clear()
         self.leave_out.setEnabled(photo is not None)
         self.leave_out.setChecked(photo is not None and photo.name in self._left_out)
@@ -187,9 +205,17 @@ class Inspector(QgsDockWidget):
             self.view.show_photo(photo, self.pictures.folder)
             self._apply_toggles()
             self._say(_caption(photo))
+            if folder := self._form.folder:
+                self.tools.aim_at(Target(photo, StoredCorrections(folder.path, listing.id)))
         else:
             self._say(self.pictures.problem(photo) or tr("Reading {photo}…").format(photo=photo.name))
             self.pictures.hurry(photo)
+
+    def _show_mask(self) -> None:
+        self.toggles["mask"].setEnabled(True)
+        if self.tools.is_marking:
+            self.toggles["mask"].setChecked(True)
+        self._apply_toggles()
 
     def _apply_toggles(self) -> None:
         self.view.show_only([name for name, toggle in self.toggles.items() if toggle.isChecked()])
@@ -215,9 +241,9 @@ class Inspector(QgsDockWidget):
         else:
             self._read_left_out()
 
-    def _ask_heights(self) -> None:
+    def _ask_run(self, stage: str) -> None:
         if self._subject is not None:
-            self.heights_asked.emit(self._subject.request("link", self._form))
+            self.run_asked.emit(self._subject.request(stage, self._form))
 
 
 def _caption(photo: ListedPhoto) -> str:

@@ -21,13 +21,16 @@ _LIGHT_IN_CAM = np.array([-0.48, -0.64, -0.6])
 def model_drawing(mesh: Mesh, view: View) -> Image:
     """BGRA: the outline, creases and steps that a pinhole view sees, on a faint shading."""
     depth, faces = rasterize(mesh, view)
-    shown = faces >= 0
-    normals = np.vstack([normalised(mesh.area_vectors) @ view.rotation.T, np.zeros(3)]).astype(np.float32)[faces]
-    drawing = np.zeros((*faces.shape, 4), np.uint8)
+    whole = np.zeros((*faces.shape, 4), np.uint8)
+    left, top, width, height = cv2.boundingRect((faces >= 0).view(np.uint8))
+    window = np.s_[max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
+    depth, shown, drawing = depth[window], faces[window] >= 0, whole[window]
+    in_cam = np.vstack([normalised(mesh.area_vectors) @ view.rotation.T, np.zeros(3)])
+    normals = in_cam.astype(np.float32)[faces[window]]
     drawing[shown, :3] = np.outer(0.55 + 0.45 * normals[shown] @ _LIGHT_IN_CAM, _TINT_BGR)
     drawing[shown, 3] = _TINT_OPACITY
     drawing[_creases(normals, shown) | _steps(depth, shown, view.camera.focal_px)] = _LINE_BGRA
-    return drawing
+    return whole
 
 
 def _creases(normals: Array, shown: Array) -> Array:

@@ -23,6 +23,7 @@ from ...methods.views.level import levels_from_outlines
 from ...spec.errors import InputError
 from ...spec.events import Listener, Message
 from ...spec.inputs import Site
+from ...store.corrections import corrections_in
 from ...store.postgis import Schema
 from ...store.surveys.footprint_table import PREFIX, copy_footprints
 from ...store.surveys.survey import SurveyFile
@@ -55,7 +56,7 @@ def site_survey(site: Site, listener: Listener = lambda _: None, store: SurveySt
 def read_site(site: Site, crs: str, listener: Listener) -> dict[str, Footprint]:
     if not site.buildings:
         found = object_footprint(Path(site.object_masks or ""), site_store(site), listener)
-        return {found.id: found}
+        return {found.id: _with_corrected_ground([found], site)[0]}
     warn = _warner(listener)
     area = read_area(site.area, site.extent, crs, warn)
     with _as_layer(site, site.buildings, area, crs) as layer:
@@ -74,6 +75,7 @@ def read_site(site: Site, crs: str, listener: Listener) -> dict[str, Footprint]:
     if area is not None:
         outlines = [footprint.outline for footprint in footprints]
         footprints = [footprints[row] for row in overlapping(outlines, area, f"building of {site.buildings}")]
+    footprints = _with_corrected_ground(footprints, site)
     by_id = {footprint.id: footprint for footprint in footprints}
     if site.terrain:
         lacking = [
@@ -86,6 +88,13 @@ def read_site(site: Site, crs: str, listener: Listener) -> dict[str, Footprint]:
     return {
         footprint.id: footprint for footprint in of_size(list(by_id.values()), site.larger_than, site.taller_than, warn)
     }
+
+
+def _with_corrected_ground(footprints: Sequence[Footprint], site: Site) -> list[Footprint]:
+    """What an analyst has set in the photo inspector goes before the layer's field and the terrain."""
+    corrections = corrections_in(Path(site.out))
+    grounds = {id: corrected.ground_z for id, corrected in corrections.items() if corrected.ground_z is not None}
+    return [replace(own, ground_z=grounds[own.id]) if own.id in grounds else own for own in footprints]
 
 
 def read_neighbourhood(site: Site, footprints: Sequence[Footprint], crs: str) -> Neighbourhood:

@@ -234,11 +234,11 @@ def _write(
     image = read_png(building.images_path / views.picture.name) if building and views.is_crop else _cut(picture)
     if overlays:
         for kind, name in entry.overlays.items():
-            _save(folder / name, overlays.picture(kind, views))
+            save_picture(folder / name, overlays.picture(kind, views))
     image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR if image.ndim == 2 else cv2.COLOR_RGB2BGR)
     size = np.ceil(np.array(image.shape[1::-1]) * _THUMBNAIL_PX / max(image.shape[:2])).astype(int)
-    _save(folder / entry.thumbnail, cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA))
-    _save(folder / entry.picture, image)
+    save_picture(folder / entry.thumbnail, cv2.resize(image, size.tolist(), interpolation=cv2.INTER_AREA))
+    save_picture(folder / entry.picture, image)
 
 
 def _cut(picture: _Picture) -> Image:
@@ -250,6 +250,6 @@ def _cut(picture: _Picture) -> Image:
     return cut_crop(photo.view, read_photo(photo.path, photo.view.camera, reduction=reduction), view).image
 
 
-def _save(path: Path, image: Image) -> None:
+def save_picture(path: Path, image: Image) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(cv2.imencode(path.suffix, image)[1].data)

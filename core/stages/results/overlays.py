@@ -19,7 +19,7 @@ from ...store.building import Building
 from ...store.models import has_model, read_model
 from .picture_views import PictureViews
 
-_MASK_BGRA = (233, 180, 86, 120)
+_MASK_BGRA, _REMOVED_BGRA = (233, 180, 86, 120), (60, 60, 255, 190)
 _OPACITY = 200
 _SPLAT_PX = 5
 
@@ -66,6 +66,13 @@ class Overlays:
 
 def mask_picture(mask: Array) -> Image:
     return mask[..., None] * np.array(_MASK_BGRA, np.uint8)
+
+
+def corrected_mask_picture(mask: Array, removed: Array) -> Image:
+    """What was ruled out is hatched, so that it does not depend on colour."""
+    rows, columns = np.indices(mask.shape, sparse=True)
+    hatched = removed & (((rows + columns) % 8 < 3) | (cv2.erode(removed.view(np.uint8), np.ones((3, 3))) == 0))
+    return mask_picture(mask) + hatched[..., None] * np.array(_REMOVED_BGRA, np.uint8)
 
 
 def _levels(folder: Path, views: PictureViews) -> Image:
