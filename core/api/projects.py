@@ -11,6 +11,7 @@ import shapely
 
 from ..formats.clouds.laz import read_cloud
 from ..formats.meshes.ply import read_mesh
+from ..formats.meshes.polygon_model import read_polygon_model
 from ..geometry.cloud import Cloud
 from ..geometry.meshes.mesh import Mesh
 from ..store import building as stored_building
@@ -74,6 +75,14 @@ class Building:
         """The finished mesh, if it has one."""
         return read_mesh(self._stored.mesh_path) if self._stored.has("straighten") else None
 
+    def read_polygon_model(self, lod: str | None = None) -> Mesh | None:
+        """The polygon model in triangles, if it has one: at its finest level, or at one such as "2.2"."""
+        if not self._stored.has("polygonize"):
+            return None
+        model = read_polygon_model(self._stored.polygons_path)
+        solid = model.levels.get(lod or model.lod)
+        return solid.mesh if solid else None
+
     def read_proxy(self) -> Mesh | None:
         """The layered proxy, if it has one."""
         return read_mesh(self._stored.proxy_path) if self._stored.has("proxy") else None
@@ -103,7 +112,7 @@ class Project:
 
     @property
     def layers(self) -> Path:
-        """The GeoPackage with the layers `buildings`, `meshes`, `proxies` and `roof_planes`."""
+        """The GeoPackage with `buildings`, `meshes`, `proxies`, `polygon_models`, `roof_planes` and `walls`."""
         return self._stored.results_path
 
     def __iter__(self) -> Iterator[Building]:

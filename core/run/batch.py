@@ -52,6 +52,7 @@ _WEIGHTS = {
     "mesh": 2,
     "straighten": 2,
     "texture": 1,
+    "polygonize": 0.5,
     "proxy": 0.3,
     "report": 0.5,
 }

@@ -72,6 +72,7 @@ _REGROUPED = {
         "generate_demo import_survey orient_photos photo_files photo_footprints photo_layers photo_work tie_points"
     ),
     ("stages", "store"): "overviews source_photos",
+    ("straighten", "geometry.meshes"): "boxes crossing validity",
     ("store", "store.surveys"): (
         "footprint_table links survey survey_database survey_points survey_stores survey_tables"
     ),

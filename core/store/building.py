@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from functools import cache
@@ -40,6 +41,7 @@ _FILES = {
     "mesh": ("poisson.ply",),
     "straighten": ("mesh.ply", "surfaces.json"),
     "texture": ("textured.glb",),
+    "polygonize": ("lod2.ply", "lod2.json"),
     "proxy": ("proxy.ply",),
     "report": (REPORT_PAGE,),
 }
@@ -55,6 +57,9 @@ _EXTRAS = {
 }
 # Their files are most of a building's bytes, and only serve to make the rest.
 _INTERMEDIATE = ("crop", "triangulate", "segment", "importance")
+_AFTER_A_FAILURE = ("polygonize", "proxy", "report")
+_NOT_UNDER = {"polygonize": ("texture",), "proxy": ("texture", "polygonize")}
+_OPTIONAL = ("outdated", "attributes")
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -79,6 +84,7 @@ class Report:
     cpu_seconds: dict[str, float] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
     outdated: str = ""  # why it is no longer among the footprints. It is stored only if it is not empty.
+    attributes: dict[str, Any] = field(default_factory=dict)  # the footprint's own. Likewise.
 
 
 @dataclass(frozen=True)
@@ -110,6 +116,7 @@ class Building:
     parts_path, cache_path = _InFolder("parts"), _InFolder(".cache")
     importance_path, kept_path = _InFolder("importance"), _InFolder("kept")
     thresholded_path, cut_path = _InFolder("thresholded"), _InFolder("cut.ply")
+    lod2_path, polygons_path = _InFolder("lod2.ply"), _InFolder("lod2.json")
     sights_path, votes_path = _InFolder("sights.npz"), _InFolder("votes")
 
     def __init__(self, folder: Path, report: Report) -> None:
@@ -173,13 +180,13 @@ class Building:
         if stage not in self.report.keys:
             return False
         # A proxy is the fallback for a failure in between, so only its own failure or the link's voids it.
-        # The report tells of such a failure.
-        void = failed in ("link", "proxy", stage) if stage in ("proxy", "report") else failed in _up_to(stage)
+        # So is the polygon model's block, and the report tells of such a failure.
+        void = failed in ("link", "proxy", stage) if stage in _AFTER_A_FAILURE else failed in _up_to(stage)
         return not void and (stage in self.report.discarded or self._is_on_disk(stage))
 
     def lacks_input_of(self, stage: str) -> bool:
-        """Whether files that the stage may read were discarded. Three stages need results alone."""
-        return stage not in ("straighten", "proxy", "report") and any(
+        """Whether files that the stage may read were discarded. Four stages need results alone."""
+        return stage not in ("straighten", *_AFTER_A_FAILURE) and any(
             name in self.report.discarded for name in _up_to(stage)[:-1]
         )
 
@@ -206,6 +213,13 @@ class Building:
         if reason != self.report.outdated:
             self.report.outdated = reason
             self._save()
+
+    def describe(self, attributes: Mapping[str, Any]) -> None:
+        """Keep the footprint's attributes. No model is made from them, so a change redoes nothing."""
+        if attributes != self.report.attributes:
+            self.report.attributes = dict(attributes)
+            if (self.folder / REPORT).exists() and (self.report.keys or self.report.failed_stage):
+                self._save()
 
     def begin(self, stage: str) -> None:
         """The stage is about to replace its files, so all that was made from the old ones goes."""
@@ -246,7 +260,8 @@ class Building:
         self._save()
 
     def fail(self, stage: str, reason: str) -> None:
-        if stage == "report" and self.report.failed_stage not in ("", stage):  # the first failure matters more
+        # The first failure matters more.
+        if stage in ("polygonize", "report") and self.report.failed_stage not in ("", stage):
             stage, reason = self.report.failed_stage, f"{self.report.reason} {reason}"
         self.report.failed_stage, self.report.reason = stage, without_passwords(reason)
         self._remove_scraps()
@@ -300,10 +315,13 @@ class Building:
         else:
             report.status = "failed" if report.failed_stage else "pending"
         if not report.failed_stage:
-            lack = "A point cloud gives a proxy alone." if report.source == CLOUD else "No mesh has been made yet."
+            of_cloud = "no mesh" if "polygonize" in report.keys else "a proxy alone"
+            lack = f"A point cloud gives {of_cloud}." if report.source == CLOUD else "No mesh has been made yet."
             report.reason = lack if report.status == "fallback" else ""
         # A line for each field: `indent` would take the slow encoder, which shows when a city is linked.
-        lines = (f' "{name}": {_encode(value)}' for name, value in vars(report).items() if value or name != "outdated")
+        lines = (
+            f' "{name}": {_encode(value)}' for name, value in vars(report).items() if value or name not in _OPTIONAL
+        )
         with replacing(self.folder / REPORT) as scratch:
             scratch.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
@@ -322,6 +340,6 @@ def foreign_file(folder: Path, building_id: str) -> Path | None:
 
 @cache
 def _up_to(stage: str) -> tuple[str, ...]:
-    """The stage, after those that it stands on. A proxy does not stand on the texture."""
+    """The stage, after those that it stands on."""
     stages = STAGE_ORDER[: STAGE_ORDER.index(stage) + 1]
-    return tuple(name for name in stages if name != "texture") if stage == "proxy" else stages
+    return tuple(name for name in stages if name not in _NOT_UNDER.get(stage, ()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -60,6 +61,16 @@ def read_model(building: Building, textured: bool = True) -> BuildingModel:
             f"Move it elsewhere and run {'straighten' if building.report.source == MESH else 'reconstruct'} again."
         )
     return BuildingModel(building.id, _attributes(building), proxy, TexturedMesh(mesh, texture), semantics)
+
+
+def with_own_attributes(ours: Mapping[str, Any], building: Building) -> dict[str, Any]:
+    """Adds the footprint's. One whose name is ours too, such as the BAG's `status`, gets `source_` before it."""
+    joined = dict(ours)
+    for name, value in building.report.attributes.items():
+        while (name in joined or name in BUILDINGS.columns) and joined.get(name) != value:
+            name = f"source_{name}"
+        joined[name] = value
+    return joined
 
 
 def _attributes(building: Building) -> dict[str, Any]:

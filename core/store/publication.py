@@ -14,10 +14,10 @@ from ..spec.errors import InputError
 from .geopackage import connect, wkb_of
 from .postgis import Schema, Transaction, composed, geometry, listed, name
 from .project import Project
-from .result_layers import BUILDINGS, LAYERS, ResultLayer
+from .result_layers import BUILDINGS, LATER_LAYERS, LAYERS, POLYGON_COLUMNS, ResultLayer, free_name
 from .user_columns import added_columns, from_above, predecessor
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ABOUT = "sam_recon_results"
 _TYPES = {str: "text", float: "float8", int: "bigint", bool: "boolean"}
 _AT_ONCE = 100
@@ -103,6 +103,9 @@ def _prepare(database: Transaction, schema: Schema, crs: str) -> int:
             raise InputError(f"The results in {schema} were published by a newer SAM Recon. Update it.")
         if own_crs != crs:
             raise InputError(f"The results in {schema} are in {own_crs}, and these in {crs}. Choose another --schema.")
+        if version < FORMAT_VERSION:
+            _make_room(database, schema)
+            database.run("UPDATE {about} SET format_version = {version}", about=about, version=FORMAT_VERSION)
     srid = database.srid_of(crs)
     for layer in LAYERS:
         table, present = database.table(layer.name), database.columns(layer.name)
@@ -117,6 +120,20 @@ def _prepare(database: Transaction, schema: Schema, crs: str) -> int:
             )
             database.run("ALTER TABLE {table} {additions}", table=table, additions=listed(additions))
     return srid
+
+
+def _make_room(database: Transaction, schema: Schema) -> None:
+    """In a schema of version 1, whatever has one of the later names is the user's own."""
+    if taken := [table for table in LATER_LAYERS if database.columns(table)]:
+        raise InputError(
+            f"The table {taken[0]} in {schema} was not published by SAM Recon, which now needs that name. "
+            "Rename the table, or choose another --schema. Nothing was changed."
+        )
+    for table, columns in POLYGON_COLUMNS.items():
+        present = database.columns(table)
+        for column in (column for column in columns if column in present):
+            names = {"old": name(column), "new": name(free_name(column, present))}
+            database.run("ALTER TABLE {table} RENAME {old} TO {new}", table=database.table(table), **names)
 
 
 def _rows(results: sqlite3.Connection, layer: ResultLayer, ids: list[str]) -> list[list[Any]]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,10 @@ import shapely
 
 from ..formats.base.crs import azimuth_deg
 from ..formats.meshes.ply import read_mesh
+from ..formats.meshes.polygon_model import read_polygon_model
 from ..formats.meshes.surfaces import read_surfaces
-from ..geometry.meshes.surfaces import SemanticSurface, roof_planes
+from ..geometry.meshes.polyhedron import PolygonModel
+from ..geometry.meshes.surfaces import WALL, SemanticSurface, roof_planes
 from .building import Building
 
 Feature = tuple["shapely.Geometry | None", dict[str, Any]]
@@ -39,6 +42,16 @@ _FIGURES = (
     "ridge_height_m",
     "eave_height_m",
 )
+_OF_POLYGONS: dict[str, type] = {
+    "lod": str,
+    "lod_reason": str,
+    "roof_type": str,
+    "polygons": int,
+    "rmse_m": float,
+    "shared_wall_m2": float,
+}
+_HEIGHTS: dict[str, type] = {"min_z": float, "max_z": float}
+_WALL: dict[str, type] = dict.fromkeys(("area_m2", "azimuth_deg", "height_m", "shared_share", "seen_share"), float)
 _ROOF_PLANE: dict[str, type] = {"slope_deg": float, "azimuth_deg": float, "area_m2": float, "planar": bool}
 
 
@@ -51,6 +64,7 @@ class ResultLayer:
     columns: dict[str, type]
     features: Callable[[Building], list[Feature]]
     one_each: bool = True  # a building has one feature at most
+    upright: bool = False  # its features are lines on the map
 
 
 def revision(building: Building) -> str:
@@ -72,6 +86,7 @@ def _footprint(building: Building) -> list[Feature]:
         "seconds": round(sum(report.seconds.values()), 1),
         "folder": building.folder.name,
         "revision": revision(building),
+        **{name: figures.get(name) for name in _OF_POLYGONS},
     }
     return [(shapely.multipolygons([outline]) if isinstance(outline, shapely.Polygon) else outline, values)]
 
@@ -84,16 +99,48 @@ def _proxy(building: Building) -> list[Feature]:
     return _solid(building.proxy_path) if building.has("proxy") else []
 
 
+def _polygons(building: Building) -> PolygonModel | None:
+    return read_polygon_model(building.polygons_path) if building.has("polygonize") else None
+
+
+def _polygon_model(building: Building) -> list[Feature]:
+    model = _polygons(building)
+    return [(shapely.multipolygons(model.finest.shapes), {"lod": model.lod})] if model else []
+
+
 def _roof_planes(building: Building) -> list[Feature]:
-    if not building.has("straighten"):
-        return []
-    planes = roof_planes(read_mesh(building.mesh_path), read_surfaces(building.surfaces_path))
-    return [(outline, _plane_values(surface, building.report.crs)) for surface, outline in planes]
+    """Those of the mesh serve until there is a polygon model that is more than a block."""
+    if (model := _polygons(building)) and model.has_roof_shape:
+        surfaces = zip(model.finest.surfaces, model.finest.shapes)
+        planes = [(surface, shapely.MultiPolygon([shape])) for surface, shape in surfaces if surface.is_roof_plane]
+    elif building.has("straighten"):
+        planes = roof_planes(read_mesh(building.mesh_path), read_surfaces(building.surfaces_path))
+    else:
+        planes = []
+    return [(outline, _plane_values(surface, outline, building.report.crs)) for surface, outline in planes]
 
 
-def _plane_values(surface: SemanticSurface, crs: str) -> dict[str, Any]:
-    values = {name: getattr(surface, name) for name in _ROOF_PLANE}
+def _plane_values(surface: SemanticSurface, outline: shapely.Geometry, crs: str) -> dict[str, Any]:
+    values = {name: getattr(surface, name) for name in _ROOF_PLANE} | dict(zip(_HEIGHTS, _height_range(outline)))
     return values if surface.azimuth_deg is None else values | {"azimuth_deg": float(azimuth_deg(surface.normal, crs))}
+
+
+def _walls(building: Building) -> list[Feature]:
+    if not (model := _polygons(building)):
+        return []
+    features: list[Feature] = []
+    for surface, shape, shared, seen in zip(model.finest.surfaces, model.finest.shapes, model.shared, model.seen):
+        if surface.type == WALL:
+            low, high = _height_range(shape)
+            azimuth = round(float(azimuth_deg(surface.normal, building.report.crs)), 1) % 360
+            values = (round(surface.area_m2, 2), azimuth, round(high - low, 3), shared, seen)
+            features.append((shapely.MultiPolygon([shape]), dict(zip(_WALL, values))))
+    return features
+
+
+def _height_range(shape: shapely.Geometry) -> tuple[float, float]:
+    heights = shapely.get_coordinates(shape, include_z=True)[:, 2]
+    return round(float(heights.min()), 3), round(float(heights.max()), 3)
 
 
 def _solid(path: Path) -> list[Feature]:
@@ -111,6 +158,7 @@ BUILDINGS = ResultLayer(
         "seconds": float,
         "folder": str,
         "revision": str,
+        **_OF_POLYGONS,
     },
     _footprint,
 )
@@ -118,5 +166,16 @@ LAYERS = (
     BUILDINGS,
     ResultLayer("meshes", "MultiPolygon Z", {}, _mesh),
     ResultLayer("proxies", "MultiPolygon Z", {}, _proxy),
-    ResultLayer("roof_planes", "MultiPolygon Z", _ROOF_PLANE, _roof_planes, one_each=False),
+    ResultLayer("roof_planes", "MultiPolygon Z", _ROOF_PLANE | _HEIGHTS, _roof_planes, one_each=False),
+    ResultLayer("polygon_models", "MultiPolygon Z", {"lod": str}, _polygon_model),
+    ResultLayer("walls", "MultiPolygon Z", _WALL, _walls, one_each=False, upright=True),
 )
+# What version 0.1 did not have, so that whatever has such a name in its files is the user's own.
+LATER_LAYERS = ("polygon_models", "walls")
+POLYGON_COLUMNS = {"buildings": tuple(_OF_POLYGONS), "roof_planes": tuple(_HEIGHTS)}
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """For a user's column whose name is now needed."""
+    lower = {other.lower() for other in taken}
+    return next(free for number in count(1) if (free := f"{name}_{number}") not in lower)

@@ -6,7 +6,6 @@ import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +19,16 @@ from ..spec.errors import InputError
 from .building import ONLY_A_BLOCK, PHOTOS, Building
 from .geopackage import blob_of, connect, is_busy, quoted, transaction
 from .project import Project
-from .result_layers import BUILDINGS, LAYERS, Feature, ResultLayer, revision
+from .result_layers import BUILDINGS, LATER_LAYERS, LAYERS, POLYGON_COLUMNS, Feature, ResultLayer, free_name, revision
 from .user_columns import carried_over
 
 _BRIEF_WAIT_S, _LAST_WAIT_S = 2.0, 30.0
 _AT_ONCE = 200  # buildings whose features are held in memory together
 _SQL_TYPES = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN"}
 _DAMAGED = (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT)
-# Of the layer `buildings`. Without it the layer is from version 0.1, where a column `review` is the user's own.
-_DESCRIPTION = "Buildings of SAM Recon, with their reviews"
+# Of the layer `buildings`: it tells which columns and layers are ours. Version 0.1 wrote none.
+_DESCRIPTION = "Buildings of SAM Recon, with their reviews and polygon models"
+_WITHOUT_POLYGONS = "Buildings of SAM Recon, with their reviews"
 
 
 class Results:
@@ -75,7 +75,7 @@ class Results:
                 raise
             columns = {}
         if columns.get(BUILDINGS.name):
-            self._add_review(columns[BUILDINGS.name])
+            self._migrate(columns)
             columns = self._columns()
         if not any(columns.values()):
             with replacing(self._path) as scratch:
@@ -92,23 +92,33 @@ class Results:
             for layer in LAYERS:
                 for name in (name for name in layer.columns if name not in columns[layer.name]):
                     database.execute(f"ALTER TABLE {layer.name} ADD {name} {_SQL_TYPES[layer.columns[name]]}")
-                database.execute(f"CREATE INDEX IF NOT EXISTS {layer.name}_id ON {layer.name} (id)")
+                _index(database, layer)
             database.execute("UPDATE buildings SET revision = NULL")
 
-    def _add_review(self, columns: set[str]) -> None:
-        """Bring a file of version 0.1 up to date. No model is read, and no other value changes."""
+    def _migrate(self, columns: dict[str, set[str]]) -> None:
+        """Bring an earlier version's file up to date. No model is read, and no other value changes."""
         with closing(connect(self._path, _LAST_WAIT_S)) as database:
-            if database.execute("SELECT 1 FROM gpkg_contents WHERE description = ?", [_DESCRIPTION]).fetchall():
+            described = {row[0] for row in database.execute("SELECT description FROM gpkg_contents")}
+            if _DESCRIPTION in described:
                 return
-            taken = {name.lower() for name in columns}
+            if taken := [name for name in LATER_LAYERS if columns[name]]:
+                raise InputError(
+                    f"{self._path} has a layer {taken[0]} of your own, and SAM Recon now needs that name. Rename the "
+                    "layer in QGIS's Browser panel, and run again. Nothing was changed."
+                )
             with transaction(database):
-                if "review" in taken:
-                    free = next(name for number in count(1) if (name := f"review_{number}") not in taken)
-                    database.execute(f"ALTER TABLE buildings RENAME review TO {free}")
-                database.execute("ALTER TABLE buildings ADD review TEXT")
-                if self._project.source == PHOTOS and "status" in taken:
-                    database.execute("UPDATE buildings SET review = ? WHERE status = 'fallback'", [ONLY_A_BLOCK])
+                if _WITHOUT_POLYGONS not in described:
+                    _add_column(database, BUILDINGS, "review", columns[BUILDINGS.name])
+                    if self._project.source == PHOTOS and "status" in columns[BUILDINGS.name]:
+                        database.execute("UPDATE buildings SET review = ? WHERE status = 'fallback'", [ONLY_A_BLOCK])
+                for layer in (layer for layer in LAYERS if columns[layer.name]):
+                    for name in POLYGON_COLUMNS.get(layer.name, ()):
+                        _add_column(database, layer, name, columns[layer.name])
                 _describe(database)
+        for layer in (layer for layer in LAYERS if layer.name in LATER_LAYERS):
+            _create(self._path, layer, self._project.crs)
+            with closing(connect(self._path, _LAST_WAIT_S)) as database, transaction(database):
+                _index(database, layer)
 
     def _columns(self) -> dict[str, set[str]]:
         with closing(connect(self._path, _LAST_WAIT_S)) as database:
@@ -159,6 +169,17 @@ def _create(path: Path, layer: ResultLayer, crs: str) -> None:
     if layer is BUILDINGS:
         with closing(connect(path, _LAST_WAIT_S)) as database, transaction(database):
             _describe(database)
+
+
+def _add_column(database: sqlite3.Connection, layer: ResultLayer, name: str, present: set[str]) -> None:
+    """A user's column of that name gets a number."""
+    if name in {column.lower() for column in present}:
+        database.execute(f"ALTER TABLE {layer.name} RENAME {name} TO {free_name(name, present)}")
+    database.execute(f"ALTER TABLE {layer.name} ADD {name} {_SQL_TYPES[layer.columns[name]]}")
+
+
+def _index(database: sqlite3.Connection, layer: ResultLayer) -> None:
+    database.execute(f"CREATE INDEX IF NOT EXISTS {layer.name}_id ON {layer.name} (id)")
 
 
 def _describe(database: sqlite3.Connection) -> None:

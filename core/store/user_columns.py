@@ -17,6 +17,7 @@ Key = TypeVar("Key")
 # Holds the values whose feature does not exist, while its building is redone or for good. It is made when first needed.
 WAITING = "values_without_feature"
 _MIN_OVERLAP = 1 / 3  # intersection over union, so that both halves of a plane that was split inherit from it
+_WALL_M = 0.25  # a wall counts as a strip that reaches this far to either side
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,8 @@ def predecessor(outline: shapely.Geometry | None, earlier: Mapping[Key, shapely.
 
 
 def from_above(layer: ResultLayer, geometry: shapely.Geometry | None) -> shapely.Geometry | None:
+    if layer.upright and geometry is not None:
+        return shapely.multipoints(shapely.get_coordinates(geometry)).convex_hull.buffer(_WALL_M, cap_style="flat")
     return None if layer.one_each else shapely.make_valid(shapely.force_2d(geometry))
 
 

@@ -1,4 +1,4 @@
-"""CityJSON 2.0 and CityJSONSeq: the proxy as LoD1, and the mesh as LoD2 with its surfaces and texture."""
+"""CityJSON 2.0 and CityJSONSeq: the levels of a polygon model, or else the proxy as LoD1 and the mesh as LoD2."""
 
 from __future__ import annotations
 
@@ -11,17 +11,16 @@ from typing import Any, TextIO
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.meshes.facets import facets, is_one_shell
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.model import BuildingModel
+from ...geometry.meshes.soundness import GRID_M
 from ...geometry.meshes.surfaces import GROUND, ROOF, WALL, SemanticSurface
 from ...geometry.meshes.textured import Texture
 from ..base.atomic import replacing
 from ..base.crs import azimuth_deg
+from .city_geometry import UV_DIGITS, CityGeometry, of_mesh, of_polyhedron
 from .texture_files import write_pages
 
-_SCALE_M = 0.001
-_UV_DIGITS = 5
 _THEME = "photos"
 _PICTURES = "appearance"
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode  # ASCII, whatever a reader assumes
@@ -34,7 +33,7 @@ def write_cityjson(path: Path, models: Iterable[BuildingModel], origin: Array, e
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
         file.write(_encode(_header(origin))[:-1] + ',"CityObjects":{')
         for index, model in enumerate(models):
-            file.write(("," if index else "") + f"\n{_encode(model.id)}:{_encode(pool.add(model))}")
+            file.write(("," if index else "") + "\n" + _encode(pool.add(model))[1:-1])
         file.write('},\n"metadata":' + _encode(_metadata(epsg) | {"geographicalExtent": pool.extent(pool.vertices)}))
         pool.write_lists(file)
 
@@ -46,14 +45,12 @@ def write_cityjson_seq(path: Path, models: Iterable[BuildingModel], origin: Arra
         file.write(_encode(_header(origin) | {"CityObjects": {}, "vertices": [], "metadata": _metadata(epsg)}) + "\n")
         for model in models:
             pool = _Pool(path, origin, pictures, epsg)
-            file.write(
-                _encode({"type": "CityJSONFeature", "id": model.id, "CityObjects": {model.id: pool.add(model)}})[:-1]
-            )
+            file.write(_encode({"type": "CityJSONFeature", "id": model.id, "CityObjects": pool.add(model)})[:-1])
             pool.write_lists(file)
 
 
 def _header(origin: Array) -> Json:
-    return {"type": "CityJSON", "version": "2.0", "transform": {"scale": [_SCALE_M] * 3, "translate": origin.tolist()}}
+    return {"type": "CityJSON", "version": "2.0", "transform": {"scale": [GRID_M] * 3, "translate": origin.tolist()}}
 
 
 def _metadata(epsg: int | None) -> Json:
@@ -72,34 +69,39 @@ class _Pool:
         self._vertex_count = self._uv_count = 0
 
     def add(self, model: BuildingModel) -> Json:
-        meshes = [mesh for mesh in (model.proxy, model.mesh and model.mesh.mesh) if mesh]
-        whole = np.rint((np.vstack([mesh.vertices for mesh in meshes]) - self._origin) / _SCALE_M).astype(np.int64)
+        """The building by its id, and its parts if it has any."""
+        own, parts = _geometries(model, self._origin)
+        shapes = [*own, *(geometry for part in parts for geometry in part)]
+        whole = np.rint(np.vstack([geometry.shape.vertices for geometry in shapes]) / GRID_M).astype(np.int64)
         vertices, places = np.unique(whole, axis=0, return_inverse=True)
-        numbers = np.split(places.ravel() + self._vertex_count, [len(meshes[0].vertices)])
+        ends = np.cumsum([len(geometry.shape.vertices) for geometry in shapes])
+        numbers = np.split(places.ravel() + self._vertex_count, ends[:-1])
         self.vertices.append(vertices)
         self._vertex_count += len(vertices)
-
-        geometries = []
-        if model.proxy:
-            surfaces = [{"type": name} for name in (GROUND, WALL, ROOF)]
-            geometries.append(self._geometry("1", model.proxy, numbers.pop(0), surfaces, _kinds(model.proxy), None))
-        if model.mesh and model.semantics:
-            surfaces = [_surface(surface, self._crs) for surface in model.semantics.surfaces]
-            surface_of = model.semantics.face_surface
-            geometries.append(
-                self._geometry("2", model.mesh.mesh, numbers[0], surfaces, surface_of, model.mesh.texture)
-            )
-        return {
+        first_page = len(self._textures)
+        if texture := model.finest.texture:
+            self._add_pages(texture)
+        written = {shape: self._geometry(shape, own, first_page) for shape, own in zip(shapes, numbers)}
+        building = {
             "type": "Building",
             "attributes": dict(model.attributes),
             "geographicalExtent": self.extent([vertices]),
-            "geometry": geometries,
+            "geometry": [written[shape] for shape in own],
         }
+        children = {
+            f"{model.id}-part-{number}": {
+                "type": "BuildingPart",
+                "parents": [model.id],
+                "geometry": [written[shape] for shape in part],
+            }
+            for number, part in enumerate(parts, 1)
+        }
+        return {model.id: building | ({"children": list(children)} if children else {}), **children}
 
     def extent(self, vertices: Sequence[Array]) -> list[float]:
         ends = np.array([(points.min(axis=0), points.max(axis=0)) for points in vertices])
         return (
-            np.round([ends[:, 0].min(axis=0), ends[:, 1].max(axis=0)] * np.array(_SCALE_M) + self._origin, 3)
+            np.round([ends[:, 0].min(axis=0), ends[:, 1].max(axis=0)] * np.array(GRID_M) + self._origin, 3)
             .ravel()
             .tolist()
         )
@@ -119,55 +121,66 @@ class _Pool:
             file.write("}")
         file.write("}\n")
 
-    def _geometry(
-        self, lod: str, mesh: Mesh, numbers: Array, surfaces: list[Json], surface_of: Array, texture: Texture | None
-    ) -> Json:
-        """A Solid. A building in several pieces is a MultiSurface, since CityJSON allows it no MultiSolid."""
-        corners = numbers[mesh.faces]
-        # A face that rounding has closed up goes, and its neighbours then meet.
-        kept = (corners != np.roll(corners, 1, axis=1)).all(axis=1)
-        used, firsts, faces = np.unique(corners[kept], return_index=True, return_inverse=True)
-        rounded = Mesh(mesh.vertices[mesh.faces[kept].ravel()[firsts]] - self._origin, faces.reshape(-1, 3))
-        normals, surface_of = mesh.area_vectors[kept], surface_of[kept]
-        normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
-        first_page = len(self._textures)
-        uv_numbers = self._add_texture(texture, kept) if texture else np.zeros_like(rounded.faces)
-        polygons = facets(rounded.faces, normals, rounded.vertices, uv_numbers * len(surfaces) + surface_of[:, None])
-
-        is_solid = is_one_shell(rounded)
+    def _geometry(self, geometry: CityGeometry, numbers: Array, first_page: int) -> Json:
+        """A mesh that is no single solid is a MultiSurface, since CityJSON allows a building no MultiSolid."""
 
         def nested(values: list[Any]) -> list[Any]:
-            return [values] if is_solid else values
+            return [values] if geometry.is_solid else values
 
-        vertex_of = used[rounded.faces].ravel()
-        geometry: Json = {
-            "type": "Solid" if is_solid else "MultiSurface",
-            "lod": lod,
-            "boundaries": nested([[vertex_of[ring].tolist() for ring in polygon.rings] for polygon in polygons]),
+        written: Json = {
+            "type": "Solid" if geometry.is_solid else "MultiSurface",
+            "lod": geometry.lod,
+            "boundaries": nested([[numbers[ring].tolist() for ring in rings] for rings in geometry.shape.polygons]),
             "semantics": {
-                "surfaces": surfaces,
-                "values": nested([int(surface_of[polygon.face]) for polygon in polygons]),
+                "surfaces": [_surface(surface, self._crs) for surface in geometry.surfaces],
+                "values": nested(geometry.surface_of.tolist()),
             },
         }
-        if texture:
-            pages, uv_of = (texture.page_of[kept] + first_page).tolist(), uv_numbers.ravel()
-            values = [[[pages[polygon.face], *uv_of[ring].tolist()] for ring in polygon.rings] for polygon in polygons]
-            geometry["texture"] = {_THEME: {"values": nested(values)}}
-        return geometry
+        if geometry.uv:
+            uv_numbers = iter(self._add_uv([ring for rings in geometry.uv for ring in rings]))
+            values = [
+                [[first_page + page, *next(uv_numbers).tolist()] for _ in rings]
+                for page, rings in zip(geometry.page_of, geometry.uv)
+            ]
+            written["texture"] = {_THEME: {"values": nested(values)}}
+        return written
 
-    def _add_texture(self, texture: Texture, kept: Array) -> Array:
-        """The number of each kept corner's texture coordinates. CityJSON counts them from the bottom."""
+    def _add_pages(self, texture: Texture) -> None:
         first = min(next(self._picture_numbers) for _ in texture.pages)
         names = write_pages(self._path.parent / _PICTURES / self._path.name, texture, first)
         for name, page in zip(names, texture.pages):
             self._textures.append(
                 {"type": page.suffix[1:].upper(), "image": f"{_PICTURES}/{name}", "wrapMode": "clamp"}
             )
-        uv = np.round(texture.uv[kept].reshape(-1, 2) * (1, -1) + (0, 1), _UV_DIGITS)
-        uv, places = np.unique(uv, axis=0, return_inverse=True)
+
+    def _add_uv(self, rings: list[Array]) -> list[Array]:
+        """The numbers of each ring's texture coordinates. CityJSON counts them from the bottom."""
+        uv, places = np.unique(np.round(np.vstack(rings) * (1, -1) + (0, 1), UV_DIGITS), axis=0, return_inverse=True)
         self._uv.append(uv)
         self._uv_count += len(uv)
-        return places.reshape(-1, 3) + self._uv_count - len(uv)
+        return np.split(places.ravel() + self._uv_count - len(uv), np.cumsum([len(ring) for ring in rings])[:-1])
+
+
+def _geometries(model: BuildingModel, origin: Array) -> tuple[list[CityGeometry], list[list[CityGeometry]]]:
+    """The building's own, and those of its parts: a polygon model in several pieces has a part for each."""
+    if not model.polygons:
+        own = []
+        if model.proxy:
+            own.append(of_mesh("1", model.proxy.moved(-origin), (GROUND, WALL, ROOF), _kinds(model.proxy), None))
+        if model.mesh and model.semantics:
+            surfaces, surface_of = model.semantics.surfaces, model.semantics.face_surface
+            own.append(of_mesh("2", model.mesh.mesh.moved(-origin), surfaces, surface_of, model.mesh.texture))
+        return own, []
+    finest = model.polygons.lod
+    levels = [
+        of_polyhedron(lod, solid.moved(-origin), model.polygon_texture if lod == finest else None).shells()
+        for lod, solid in model.polygons.levels.items()
+    ]
+    most = max(map(len, levels))
+    if most == 1:
+        return [shells[0] for shells in levels], []
+    levels = [sorted(shells, key=lambda shell: -shell.shape.volume) for shells in levels]
+    return [], [[shells[rank] for shells in levels if rank < len(shells)] for rank in range(most)]
 
 
 def _kinds(proxy: Mesh) -> Array:
@@ -176,7 +189,9 @@ def _kinds(proxy: Mesh) -> Array:
     return 1 + (np.sign(vectors[:, 2]) * (np.abs(vectors[:, 2]) > np.hypot(*vectors[:, :2].T))).astype(int)
 
 
-def _surface(surface: SemanticSurface, crs: str | None) -> Json:
+def _surface(surface: SemanticSurface | str, crs: str | None) -> Json:
+    if isinstance(surface, str):
+        return {"type": surface}
     entry: Json = {"type": surface.type, "area_m2": round(surface.area_m2, 2)}
     if surface.type == ROOF:
         entry["slope_deg"] = round(surface.slope_deg, 1)

@@ -32,6 +32,13 @@ _TOPICS = {
         ("faces", "Faces of the mesh", "{:,}"),
         ("proxy_faces", "Faces of the proxy", "{:,}"),
     ),
+    "Polygon model": (
+        ("lod", "Level of detail", "{}"),
+        ("polygons", "Polygons", "{:,}"),
+        ("roof_type", "Roof type", "{}"),
+        ("shared_wall_m2", "Wall against a neighbour", "{:,.1f} m²"),
+        ("rmse_m", "Dense points to the polygons: RMSE", "{:.3f} m"),
+    ),
     "How much was seen": (
         ("seen_share", "Surface that matched points support", "{:.0%}"),
         ("textured_share", "Surface that a photo is on", "{:.0%}"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,27 +43,31 @@ def open_city_layer(path: Path) -> CityLayer:
 def city_dataset(path: Path, scratch: Scratch) -> Dataset:
     documents = read_json(path)
     with well_formed(path, "CityJSON"):
-        transform = documents[0].get("transform", {"scale": 1, "translate": 0})
-        buildings = []
-        for document in documents:
-            vertices = (
-                np.array(document["vertices"], float).reshape(-1, 3) * transform["scale"] + transform["translate"]
-            )
-            objects = document["CityObjects"]
-            buildings += [
-                _building(id, objects, vertices) for id, entry in objects.items() if entry["type"] == "Building"
-            ]
-        system = documents[0].get("metadata", {}).get("referenceSystem")
-        crs = stated_crs(system.replace("https://", "http://"), path) if system else None
+        buildings = [_building(*found) for found in city_buildings(documents)]
+        crs = city_crs(documents, path)
         wkb = [None if shape is None else shape.wkb for _, shape in buildings]
         columns = columns_of([record for record, _ in buildings])
         name = copied([Features(_LAYER, crs, wkb, columns, np.arange(len(wkb)))], scratch)
     return Dataset(name, scratch, is_city_model=True)
 
 
+def city_buildings(documents: Sequence[Json]) -> Iterator[tuple[str, Json, Points]]:
+    """Each building's id, with the objects and the vertices of its document."""
+    transform = documents[0].get("transform", {"scale": 1, "translate": 0})
+    for document in documents:
+        vertices = np.array(document["vertices"], float).reshape(-1, 3) * transform["scale"] + transform["translate"]
+        objects = document["CityObjects"]
+        yield from ((id, objects, vertices) for id, entry in objects.items() if entry["type"] == "Building")
+
+
+def city_crs(documents: Sequence[Json], path: Path) -> str | None:
+    system = documents[0].get("metadata", {}).get("referenceSystem")
+    return stated_crs(system.replace("https://", "http://"), path) if system else None
+
+
 def _building(id: str, objects: Json, vertices: Points) -> tuple[Json, shapely.Geometry | None]:
     """The outline is that of LoD 0, else the ground surfaces, else the whole building from above."""
-    surfaces = [surface for geometry in _geometries(id, objects) for surface in _surfaces(geometry)]
+    surfaces = [surface for geometry in geometries_of(id, objects) for surface in surfaces_of(geometry)]
     kinds = {kind for kind, _ in surfaces}
     best = next((kind for kind in ("LoD0", "GroundSurface") if kind in kinds), None)
     polygons = [
@@ -76,7 +80,7 @@ def _building(id: str, objects: Json, vertices: Points) -> tuple[Json, shapely.G
     return {"id": id, **extremes, **objects[id].get("attributes", {})}, valid_outline(shapely.MultiPolygon(polygons))[0]
 
 
-def _geometries(id: str, objects: Json) -> Iterator[Json]:
+def geometries_of(id: str, objects: Json) -> Iterator[Json]:
     """The building's own, and those of its parts."""
     family = [id]
     for member in family:
@@ -85,7 +89,7 @@ def _geometries(id: str, objects: Json) -> Iterator[Json]:
         family += [child for child in children if objects[child]["type"] == "BuildingPart"]
 
 
-def _surfaces(geometry: Json) -> Iterator[tuple[str, list[list[int]]]]:
+def surfaces_of(geometry: Json) -> Iterator[tuple[str, list[list[int]]]]:
     """Each surface's kind and rings."""
     if geometry["type"] not in _LEVELS_ABOVE_SURFACE:
         return

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from ...geometry.arrays import Array
@@ -52,7 +53,8 @@ def read_footprints(
     source = source if near is None or ids else source.near(near, crs, AREA_MARGIN_M)
     id_field = source.required_field(id_field) if id_field else guess_id_field(source)
     ground_field, roof_field, unit_m = _height_fields(source, ground_field, roof_field, warn)
-    table = read_table(source, id_field, [name for name in (ground_field, roof_field) if name], warn)
+    table = read_table(source, id_field, [name for name in (*source.fields, ground_field, roof_field) if name], warn)
+    own_fields = [name for name in source.fields if name != source.fid_field]
     if not table.ids:
         raise InputError(f"Layer {source.name!r} of {source.path} has no features. Choose some buildings.")
 
@@ -73,7 +75,8 @@ def read_footprints(
         if row in absent:
             outline, problem = None, f"The register lists it as {absent[row]}. Use --any-status to try it anyway."
         roof_z = roofs.get(names[row]) if roofs else height(roof_field, row)
-        features.append(Footprint(names[row], outline, height(ground_field, row), roof_z, problem))
+        values = {name: value for name in own_fields if (value := _plain(table.columns[name][row])) is not None}
+        features.append(Footprint(names[row], outline, height(ground_field, row), roof_z, problem, values))
     return _with_roofs_above_ground(_one_per_id(features, warn), warn)
 
 
@@ -179,6 +182,19 @@ def _height(value: object, layer: Layer, field: str, building: str) -> float | N
     return height if -_NO_DATA_M < height < 9 * _NO_DATA_M else None
 
 
+def _plain(value: object) -> str | float | bool | None:
+    """As JSON can hold it. None for NULL and for binary data."""
+    if isinstance(value, np.datetime64):
+        return None if np.isnat(value) else str(value)
+    if isinstance(value, (float, np.floating)):
+        return float(str(value)) if math.isfinite(value) else None  # by its digits, which a float32 would gain
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bytes):
+        return None
+    return value if isinstance(value, (int, str)) else str(value)
+
+
 def _one_per_id(features: list[Footprint], warn: Callable[[str], None]) -> list[Footprint]:
     groups: dict[str, list[Footprint]] = {}
     for feature in features:
@@ -200,7 +216,12 @@ def _joined(features: list[Footprint]) -> Footprint:
         return Footprint(parts[0].id, None, problem=problem)
     ground_z = min((part.ground_z for part in parts if part.ground_z is not None), default=None)
     roof_z = max((part.roof_z for part in parts if part.roof_z is not None), default=None)
-    return Footprint(parts[0].id, outline, ground_z, roof_z)
+    agreed = {
+        name: value
+        for name, value in parts[0].attributes.items()
+        if all(part.attributes.get(name) == value for part in parts)
+    }
+    return Footprint(parts[0].id, outline, ground_z, roof_z, attributes=agreed)
 
 
 def _with_roofs_above_ground(footprints: list[Footprint], warn: Callable[[str], None]) -> list[Footprint]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import shapely
@@ -50,3 +51,4 @@ class Footprint:
     ground_z: float | None = None
     roof_z: float | None = None
     problem: str = ""  # why it cannot be reconstructed
+    attributes: Mapping[str, str | float | bool] = field(default_factory=dict)  # its fields that have a value

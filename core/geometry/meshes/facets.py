@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,11 +23,17 @@ class Facet:
     rings: list[Array]
 
 
-def facets(faces: Array, normals: Array, vertices: Array, corner_labels: Array) -> list[Facet]:
+def facets(
+    faces: Array,
+    normals: Array,
+    vertices: Array,
+    corner_labels: Array,
+    accepts: Callable[[list[Array]], bool] = lambda _: True,
+) -> list[Facet]:
     """Two faces join only if both ends of their edge have the same label in both.
 
     No vertex of an outline is dropped, so neighbours still meet edge to edge. A patch whose outline touches itself
-    stays triangles, since such a ring is not valid.
+    stays triangles, since such a ring is not valid. So does one whose rings `accepts` refuses.
     """
     starts, labels = faces.ravel(), corner_labels.ravel()
     following = np.roll(np.arange(faces.size).reshape(-1, 3), -1, axis=1).ravel()
@@ -42,8 +49,9 @@ def facets(faces: Array, normals: Array, vertices: Array, corner_labels: Array) 
         corners = 3 * patch[:, None] + np.arange(3)
         rings = _rings(corners[~inner[corners]], starts, following) if len(patch) > 1 else []
         areas = [_area(vertices[starts[ring]], normals[patch[0]]) for ring in rings]
-        if sum(area > 0 for area in areas) == 1:
-            found.append(Facet(int(patch[0]), [rings[index] for index in np.argsort(areas)[::-1]]))
+        rings = [rings[index] for index in np.argsort(areas)[::-1]]
+        if sum(area > 0 for area in areas) == 1 and accepts(rings):
+            found.append(Facet(int(patch[0]), rings))
         else:
             found += [Facet(int(face), [ring]) for face, ring in zip(patch, corners)]
     return found

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.arrays import Array, Points
+from ...geometry.meshes.boxes import box_tree
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.topology import Edges, vertex_kinds
-from .boxes import box_tree
 from .guard import MOST_FACES, Anchors, EditBuffer, Limits, Sheet, try_edits
 
 NO_PLANE = -1

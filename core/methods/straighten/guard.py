@@ -12,10 +12,10 @@ import numba
 import numpy as np
 
 from ...geometry.arrays import Array, Points
+from ...geometry.meshes.boxes import around_both, box_at, box_of, faces_in, overlap, place
+from ...geometry.meshes.crossing import corners_of, faces_cross, triangle_of
 from ...geometry.meshes.topology import BORDER
 from ...geometry.meshes.triangles import Triangle, Vector, along, dot, minus, normal_of, row, to_triangle, unit
-from .boxes import around_both, box_at, box_of, faces_in, overlap, place
-from .crossing import corners_of, faces_cross, triangle_of
 
 MOST_FACES = 256  # in one edit
 _SHARPEST_FOLD = -0.97  # the cosine between neighbours' normals

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...geometry.arrays import Array, Points
+from ...geometry.meshes.boxes import spatial_order
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.topology import INNER, Edges, tidied, without_voids
 from ...spec.building.straightening import StraightenOptions
-from .boxes import spatial_order
 from .detection import TAKEN, Vertices, find_planes, grown_regions
 from .editing import NO_PLANE, EditedMesh
 from .regularity import regularised

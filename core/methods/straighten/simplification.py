@@ -14,10 +14,10 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.topology import Edges, following, normalised
+from ...geometry.meshes.validity import crossing_faces
 from .editing import BARELY, NO_PLANE, EditedMesh, in_a_plane, is_among
 from .merges import proposed_merges
 from .snapping import snap_stragglers, snap_to_edges
-from .validity import crossing_faces
 
 _STRICTNESS = (0.15, 0.5, 1.0)  # the cheap merges come first
 _MAX_ROUNDS = 60

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.meshes.topology import Edges
+from ...geometry.meshes.validity import crossing_faces
 from .editing import BARELY, EditedMesh
-from .validity import crossing_faces
 
 _MAX_TRIALS = 400
 _SLACK = 4.0  # times the anchors' own

@@ -8,6 +8,7 @@ from ..parameters import Kind, Output, Stage
 from ..steps import EVERY_RUN, RECONSTRUCTION, STEPS, project_step
 from . import segmentation
 from .matching import DenseOptions
+from .polygon_models import POLYGON_LAYERS
 from .presets import PRESETS, Quality
 from .straightening import StraightenOptions
 from .texturing import TextureOptions
@@ -26,8 +27,8 @@ STAGES = (
         "reconstruct",
         "Reconstruct buildings",
         RECONSTRUCTION,
-        "Makes a dense cloud, a closed mesh and a proxy of each building, by running every stage in order. "
-        "Each building ends as ok, fallback (a proxy only) or failed, with the reason.",
+        "Makes a dense cloud, a closed mesh, a polygon model and a proxy of each building, by running every stage "
+        "in order. Each building ends as ok, fallback (a proxy only) or failed, with the reason.",
         (
             Site,
             Quality,
@@ -42,7 +43,7 @@ STAGES = (
             Housekeeping,
             Execution,
         ),
-        (*_NEW_PROJECT, *_MODELS, Output("roof_planes_layer", Kind.POLYGONS, "Roof planes")),
+        (*_NEW_PROJECT, *_MODELS, *POLYGON_LAYERS),
         PRESETS,
     ),
     Stage(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..area.outlining import OutlineOptions
 from ..building.masks import ModelOptions
+from ..building.polygon_models import POLYGON_LAYERS
 from ..options import Parallelism, setting
 from ..parameters import Kind, Output, Record, Stage, parameter
 from ..steps import EVERY_RUN
@@ -147,6 +148,7 @@ STAGES = (
             Output("meshes_layer", Kind.POLYGONS, "Meshes"),
             Output("proxies_layer", Kind.POLYGONS, "Proxies"),
             Output("ok", Kind.INTEGER, "Buildings with a mesh"),
+            *POLYGON_LAYERS,
         ),
     ),
 )

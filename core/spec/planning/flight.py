@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from ..building.polygon_models import POLYGON_LAYERS
 from ..errors import InputError
 from ..inputs import ProjectInput
 from ..options import ProxyOptions, setting
@@ -157,6 +158,7 @@ STAGES = (
             Output("fallback", Kind.INTEGER, "Buildings with a proxy only"),
             Output("surface", Kind.NEW_RASTER, "Surface"),
             Output("surface_mesh", Kind.FILE, "Surface mesh"),
+            *POLYGON_LAYERS,
         ),
     ),
     Stage(

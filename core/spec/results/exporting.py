@@ -1,4 +1,4 @@
-"""The stages that hand a project's models to other programs."""
+"""The stages that hand a project's models to other programs, or compare them with theirs."""
 
 from __future__ import annotations
 
@@ -28,17 +28,25 @@ class ExportOptions(Record):
     format: str = parameter(
         Kind.CHOICE,
         "Format",
-        "cityjson and cityjsonseq hold the proxy as LoD1 and the mesh as LoD2, with semantic surfaces and "
-        "attributes. glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.",
+        "cityjson and cityjsonseq hold every level of detail, with semantic surfaces and attributes. "
+        "glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.",
         "cityjson",
         choices=("cityjson", "cityjsonseq", "glb", "obj", "3dtiles"),
     )
     per_building: bool = parameter(Kind.SWITCH, "One file per building", "Otherwise one file holds them all.", False)
-    textures: bool = parameter(Kind.SWITCH, "Textures", "Put the photos on the meshes.", True)
+    textures: bool = parameter(Kind.SWITCH, "Textures", "Put the photos on the finest model.", True)
     local_origin: bool = switch(
         "Local origin",
         "For glb and obj: count coordinates from a nearby point, which is written down beside the file. "
         "Most 3D programs round map coordinates to centimetres or worse.",
+    )
+    model: str = parameter(
+        Kind.CHOICE,
+        "Model",
+        "polygons is the polygon model, in CityJSON with all its levels. mesh is the triangle mesh, in CityJSON as "
+        "LoD2 with the proxy as LoD1. auto takes polygons for CityJSON, and the mesh for the other formats.",
+        "auto",
+        choices=("auto", "polygons", "mesh"),
     )
 
 
@@ -64,9 +72,24 @@ class Heights(Record):
     vertical_crs: str | None = parameter(
         Kind.TEXT,
         "Vertical CRS",
-        "What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say.",
+        "What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say. "
+        "CityJSON of polygon models on the Dutch grid states NAP by default; none states nothing.",
         None,
         advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class CityModelComparison(Record):
+    project: str = parameter(Kind.FOLDER, "Project folder", "The folder that the previous stage handed on.")
+    city_model: str = parameter(
+        Kind.FILE, "City model", "A CityJSON file or sequence, such as a tile of 3DBAG, with the project's ids."
+    )
+    out: str = parameter(
+        Kind.NEW_LAYER,
+        "Differences",
+        "A feature per building: its figures, less those in the city model.",
+        extension="gpkg",
     )
 
 
@@ -91,4 +114,16 @@ _PREVIEW = Stage(
     (ProjectInput, PreviewOutput),
     (Output("out", Kind.NEW_FILE, "Picture"),),
 )
-STAGES = (_EXPORT, _PREVIEW)
+_COMPARE = Stage(
+    "compare-city-model",
+    "Compare with a city model",
+    RECONSTRUCTION,
+    "Gives the difference in height, volume and roof surface between each polygon model and the building with "
+    "the same id in a city model.",
+    (CityModelComparison,),
+    (
+        Output("out", Kind.NEW_LAYER, "Differences"),
+        Output("compared", Kind.INTEGER, "Buildings compared"),
+    ),
+)
+STAGES = (_EXPORT, _PREVIEW, _COMPARE)

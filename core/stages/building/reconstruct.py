@@ -18,6 +18,7 @@ from .importance import importance_step
 from .link import run_linked
 from .match_dense import match_dense_step
 from .mesh import mesh_step
+from .polygonize import polygonize_step
 from .proxy import proxy_step
 from .report import report_step
 from .segment import segment_step
@@ -54,6 +55,7 @@ def reconstruct(
         mesh_step(mesh),
         straighten_step(straighten),
         texture_step(texture),
+        polygonize_step(),
         proxy_step(proxy),
         report_step(),
     ]

@@ -11,6 +11,7 @@ import shapely
 from ...formats.base.crs import azimuth_deg
 from ...formats.clouds.laz_points import read_points
 from ...formats.images.photos import read_png
+from ...formats.meshes.polygon_model import read_polygon_model
 from ...formats.reports.building_page import RESIDUAL_RANGE_M, BuildingPage, write_building_page
 from ...geometry.arrays import Array, Image
 from ...geometry.cameras.framing import direction
@@ -18,6 +19,7 @@ from ...geometry.cameras.survey import has_scale
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.model import BuildingModel
 from ...geometry.meshes.nearest import Surface
+from ...geometry.meshes.polyhedron import PolygonModel
 from ...geometry.meshes.surfaces import ROOF
 from ...geometry.meshes.textured import Texture, TexturedMesh
 from ...methods.render import picture
@@ -52,6 +54,7 @@ def report_step() -> Step:
 def _report_building(building: Building, _options: Record, _threads: int) -> Figures:
     model, stored = read_model(building), building.report
     residuals = _residuals(building, model.mesh.mesh) if model.mesh and building.has("match-dense") else np.empty(0)
+    polygons = read_polygon_model(building.polygons_path) if building.has("polygonize") else None
     figures = {}
     if len(residuals):
         median, most = np.quantile(np.abs(residuals), [0.5, 0.95]).round(3).tolist()
@@ -61,7 +64,7 @@ def _report_building(building: Building, _options: Record, _threads: int) -> Fig
         f"Status: {stored.status}. {_place(stored)}",
         stored.reason,
         building.latest_figures() | figures,
-        _renders(model, building.volume.outline, stored.crs),
+        _renders(model, polygons, building.volume.outline, stored.crs),
         list(stored.photo_stamps),
         _thumbnails(building),
         residuals,
@@ -88,7 +91,9 @@ def _place(stored: Report) -> str:
     return f"At {stored.origin[0]:.0f}, {stored.origin[1]:.0f} in {name}."
 
 
-def _renders(model: BuildingModel, outline: shapely.Geometry, crs: str) -> dict[str, Image]:
+def _renders(
+    model: BuildingModel, polygons: PolygonModel | None, outline: shapely.Geometry, crs: str
+) -> dict[str, Image]:
     """Each looks at a corner, so that it shows two sides."""
     east, north = np.diff(shapely.get_coordinates(shapely.oriented_envelope(outline))[:2], axis=0)[0]
     first = 135 + (np.degrees(np.arctan2(east, north)) + _OFF_WALL_DEG - 135) % 90
@@ -99,6 +104,9 @@ def _renders(model: BuildingModel, outline: shapely.Geometry, crs: str) -> dict[
             scenes[f"From the {side}"] = model.mesh, first + 90 * quarter
         kinds = Texture.plain([CLAY, _ROOF_COLOUR], model.semantics.faces_of(ROOF).astype(int))
         scenes["Roofs and walls"] = TexturedMesh(model.mesh.mesh, kinds), first
+    if polygons and polygons.has_roof_shape:
+        kinds = Texture.plain([CLAY, _ROOF_COLOUR], polygons.finest.semantics.faces_of(ROOF).astype(int))
+        scenes[f"Polygon model, LoD{polygons.lod}"] = TexturedMesh(polygons.finest.mesh, kinds), first
     if model.proxy:
         scenes["Proxy"] = TexturedMesh(model.proxy), first
     return {caption: _render(*scene) for caption, scene in scenes.items()}

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from ...formats.meshes.textured_ply import write_ply
+from ...formats.vector.neighbours import Neighbourhood
 from ...geometry.cameras.survey import Footprint
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.textured import Page, Texture, TexturedMesh
@@ -37,6 +38,7 @@ class Cutting:
         usable = [footprint for footprint in layer if footprint.outline is not None]
         self._rows = {footprint.id: row for row, footprint in enumerate(usable)}
         self._outlines = shapely.STRtree([footprint.outline for footprint in usable])
+        self.neighbourhood = Neighbourhood(self._outlines.geometries)
         self._plots: dict[str, Plot] = {}
         self._settings = {"mesh": source.stamp, **asdict(options), **asdict(ground)}
 

@@ -22,9 +22,10 @@ from ...spec.errors import InputError
 from ...spec.events import Listener
 from ...spec.options import Execution, Parallelism, ProxyOptions
 from ...spec.parameters import Record
-from ...store.building import MESH, Building, Effort
+from ...store.building import MESH, NEIGHBOURS, Building, Effort
 from ...store.project import Project
 from ..building.outdated import mark_outdated
+from ..building.polygonize import polygonize_step
 from ..building.proxy import proxy_step
 from ..building.straighten import write_finished
 from .city_outlines import census_of, crs_for, found_outlines, near_the_mesh, read_outlines
@@ -65,7 +66,7 @@ def individualize_mesh(
         _check_folders(project, chosen)
         project.select([footprint.id for footprint in chosen])
         execution, rest = Execution(parallelism.workers), within(listener, start + _READING, 1)
-        with running(project, len(chosen), ["mesh", "straighten", "proxy"], execution, rest) as batch:
+        with running(project, len(chosen), ["mesh", "straighten", "polygonize", "proxy"], execution, rest) as batch:
             mark_outdated(batch, chosen, lambda _: census_of(layer, site, source, project.crs))
             for first in range(0, len(chosen), batch.chunk_size):
                 _cut_chunk(batch, chosen[first : first + batch.chunk_size], done, cutting)
@@ -91,7 +92,8 @@ def _cut_chunk(batch: Batch, footprints: Sequence[Footprint], done: set[str], cu
         arguments = (folder, plot, building.report.crs, cutting.options, cutting.ground)
         if made := batch.attempt(worker, building, "link", cut_building, *arguments):
             figures, effort = made
-            building.place(plot.outline, figures["ground_z"], figures["roof_z"], {}, Effort())
+            around = {NEIGHBOURS: cutting.neighbourhood.around(plot.outline)}
+            building.place(plot.outline, figures["ground_z"], figures["roof_z"], around, Effort())
             for file in list(folder.glob("cut*")):
                 move_over(file, building.folder / file.name)
             if not figures["ground_found"]:
@@ -102,6 +104,7 @@ def _cut_chunk(batch: Batch, footprints: Sequence[Footprint], done: set[str], cu
     finished, unfinished, uncut = (list[Building]() for _ in range(3))
     for footprint in footprints:
         building = batch.project.building(footprint.id, footprint.outline)
+        building.describe(footprint.attributes)
         if footprint.outline is None:
             building.fail("link", footprint.problem)
         elif footprint.id not in done:
@@ -109,11 +112,14 @@ def _cut_chunk(batch: Batch, footprints: Sequence[Footprint], done: set[str], cu
         (finished if footprint.id in done and building.has("straighten") else unfinished).append(building)
     with batch.holding(unfinished):
         batch.workers.each(cut, uncut)
-        batch.run([Step("straighten", _as_cut, Record(), needs="mesh"), proxy_step(ProxyOptions())])
+        batch.run([Step("straighten", _as_cut, Record(), needs="mesh"), polygonize_step(), proxy_step(ProxyOptions())])
     # What straighten and proxy have made of a building since it was cut stays.
     for group, steps in (
-        ([building for building in finished if building.has("proxy")], []),
-        ([building for building in finished if not building.has("proxy")], [proxy_step(ProxyOptions())]),
+        ([building for building in finished if building.has("proxy")], [polygonize_step()]),
+        (
+            [building for building in finished if not building.has("proxy")],
+            [polygonize_step(), proxy_step(ProxyOptions())],
+        ),
     ):
         with batch.holding(group):
             batch.run(steps)

@@ -18,19 +18,24 @@ from ...formats.base.listing import first_few
 from ...formats.meshes.cityjson import write_cityjson, write_cityjson_seq
 from ...formats.meshes.gltf import Node, write_gltf
 from ...formats.meshes.obj import write_obj
+from ...formats.meshes.polygon_model import read_polygon_model
 from ...formats.meshes.tiles import write_tileset
 from ...geometry.arrays import Array
 from ...geometry.cameras.no_scale import warn_of_no_scale
 from ...geometry.cameras.survey import has_scale
+from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.model import BuildingModel
+from ...methods.texture import carry_over
 from ...spec.errors import InputError
 from ...spec.events import Listener, Message, Progress
 from ...spec.results.exporting import ExportedBuildings, ExportOptions, Heights
-from ...store.models import has_model, read_model
+from ...store.building import CLOUD, Building
+from ...store.models import has_model, read_model, with_own_attributes
 from ...store.project import Project
 from .chosen_buildings import handed_on
 from .export_files import export_files, place_path, replaced_files
 
+_DUTCH_GRID, _NAP = 28992, "EPSG:5709"
 Writer = Callable[[Path, Iterable[BuildingModel], Array], None]
 
 
@@ -46,14 +51,16 @@ def export(
     first = next(iter(files))
     withdrawn = export_files(folder, [*origins, *outdated], options).keys() - files.keys()
     earlier = replaced_files(files, withdrawn, options.format)
-    heights = replace(heights, vertical_crs=heights.vertical_crs or project.vertical_crs)
+    as_polygons = _with_polygons(project, list(origins), options, listener)
+    heights = replace(heights, vertical_crs=_vertical(project, heights, bool(as_polygons), options, listener))
     write = _writer(project.crs, options, heights, _middle(origins.values()), listener)
     done = 0
 
     def models(ids: Sequence[str]) -> Iterator[BuildingModel]:
         nonlocal done
         for building in project.each_building(ids):
-            yield read_model(building, options.textures)
+            model = read_model(building, options.textures)
+            yield _as_polygons(building, model, options) if building.id in as_polygons else model
             done += 1
             listener(Progress(done / len(origins), f"export {building.id}"))
 
@@ -85,6 +92,48 @@ def _origins(project: Project, ids: Sequence[str], listener: Listener) -> dict[s
         some = first_few(to_review, 10)
         listener(Message(f"Read the review of these meshes before you hand them on: {some}.", warning=True))
     return origins
+
+
+def _with_polygons(project: Project, ids: Sequence[str], options: ExportOptions, listener: Listener) -> set[str]:
+    """The buildings that go out as polygon models."""
+    if options.model == "mesh" or (options.model == "auto" and not _is_city_model(options)):
+        return set()
+    found = {building.id for building in project.each_building(ids) if building.has("polygonize")}
+    cure = "proxies-from-points with footprints" if project.source == CLOUD else "polygonize"
+    if options.model == "polygons" and not found:
+        raise InputError(f"The buildings in {project.folder} have no polygon models yet. Run {cure} first.")
+    if lacking := [building_id for building_id in ids if building_id not in found]:
+        text = f"Written as mesh and proxy, for want of a polygon model: {first_few(lacking, 10)}. Run {cure} for one."
+        listener(Message(text, warning=bool(found)))
+    return found
+
+
+def _is_city_model(options: ExportOptions) -> bool:
+    return options.format.startswith("cityjson")
+
+
+def _vertical(
+    project: Project, heights: Heights, polygons: bool, options: ExportOptions, listener: Listener
+) -> str | None:
+    given = heights.vertical_crs or project.vertical_crs
+    if given:
+        return None if given.strip().lower() == "none" else given
+    if polygons and _is_city_model(options) and epsg_code(project.crs, None) == _DUTCH_GRID:
+        listener(Message("Heights are stated as NAP, as is usual on the Dutch grid. --vertical-crs states another."))
+        return _NAP
+    return None
+
+
+def _as_polygons(building: Building, model: BuildingModel, options: ExportOptions) -> BuildingModel:
+    polygons = read_polygon_model(building.polygons_path)
+    attributes = with_own_attributes(model.attributes, building) if _is_city_model(options) else model.attributes
+    texture = None
+    if options.textures and model.mesh and polygons.has_roof_shape:
+        # With vertices of its own, each polygon gets a chart of its own.
+        mesh, count = polygons.finest.mesh, len(polygons.finest.vertices)
+        used, faces = np.unique(mesh.faces + count * polygons.finest.owners[:, None], return_inverse=True)
+        texture = carry_over(model.mesh, Mesh(mesh.vertices[used % count], faces.reshape(-1, 3)), True).texture
+    return replace(model, attributes=attributes, polygons=polygons, polygon_texture=texture)
 
 
 def _middle(origins: Iterable[Array]) -> Array:

@@ -5,7 +5,7 @@ import pymeshlab
 import pytest
 
 from sam_recon.geometry.meshes.mesh import Mesh
-from sam_recon.methods.straighten.validity import crossing_faces, validity_of
+from sam_recon.geometry.meshes.validity import crossing_faces, validity_of
 
 FLAT = [(0, 0, 0), (2, 0, 0), (0, 2, 0)]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numba
 
-from ...geometry.arrays import Array
-from ...geometry.meshes.triangles import Triangle, Vector, along, cross, dot, minus, normal_of, row, unit
+from ..arrays import Array
+from .triangles import Triangle, Vector, along, cross, dot, minus, normal_of, row, unit
 
 Corners = tuple[int, int, int]
 

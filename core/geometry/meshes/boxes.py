@@ -9,8 +9,8 @@ from __future__ import annotations
 import numba
 import numpy as np
 
-from ...geometry.arrays import Array, Points
-from ...geometry.meshes.triangles import Triangle
+from ..arrays import Array, Points
+from .triangles import Triangle
 
 Box = tuple[float, float, float, float, float, float]
 

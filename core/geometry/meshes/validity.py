@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from ...geometry.arrays import Array, Points
-from ...geometry.meshes.mesh import Mesh
-from ...geometry.meshes.topology import TANGLED, Edges, vertex_kinds
+from ..arrays import Array, Points
 from .boxes import box_of, box_tree, faces_in, spatial_order
 from .crossing import corners_of, faces_cross, triangle_of
+from .mesh import Mesh
+from .topology import TANGLED, Edges, vertex_kinds
 
 _TOUCHING = 1e-10  # of the mesh's size
 
