@@ -6,12 +6,15 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsAction,
     QgsField,
     QgsProcessing,
+    QgsProcessingAlgorithm,
     QgsProcessingFeatureSource,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsUnitTypes,
 )
 from qgis.PyQt import QtCore
 
@@ -22,6 +25,9 @@ FILE_OR_FOLDER_FILTER = "File or folder (*)"
 
 if _VERSION >= 33600:
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    HIDDEN = Qgis.ProcessingParameterFlag.Hidden
+    NOT_IN_TOOLBOX = Qgis.ProcessingAlgorithmFlag.HideFromToolbox
+    NOT_IN_MODELER = Qgis.ProcessingAlgorithmFlag.HideFromModeler
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
     FOLDER = Qgis.ProcessingFileParameterBehavior.Folder
@@ -30,12 +36,19 @@ if _VERSION >= 33600:
     SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
 else:
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    HIDDEN = QgsProcessingParameterDefinition.Flag.FlagHidden
+    NOT_IN_TOOLBOX = QgsProcessingAlgorithm.Flag.FlagHideFromToolbox
+    NOT_IN_MODELER = QgsProcessingAlgorithm.Flag.FlagHideFromModeler
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double
     FOLDER = QgsProcessingParameterFile.Behavior.Folder
     POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
     ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
     SKIP_VALIDITY_CHECKS = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+
+HAS_TILED_SCENES = _VERSION >= 33400
+OPEN_URL = Qgis.AttributeActionType.OpenUrl if _VERSION >= 33000 else QgsAction.ActionType.OpenUrl
+METRES = Qgis.DistanceUnit.Meters if _VERSION >= 33000 else QgsUnitTypes.DistanceUnit.DistanceMeters
 
 
 def integer_field(name: str) -> QgsField:
@@ -67,3 +80,20 @@ def set_material(symbol: Any, material: Any) -> None:
         symbol.setMaterialSettings(material)
     else:
         symbol.setMaterial(material)
+
+
+def save_default_style(layer: Any) -> str:
+    """In the layer's GeoPackage. Gives what went wrong, if anything."""
+    if hasattr(layer, "saveStyleToDatabaseV2"):
+        return str(layer.saveStyleToDatabaseV2(layer.name(), "", True, "")[1] or "")
+    return str(layer.saveStyleToDatabase(layer.name(), "", True, "") or "")
+
+
+def set_project_terrain(project: Any, heights: Any) -> None:
+    """The raster layer that new 3D views take for their ground. Before 3.26 a project has none."""
+    if _VERSION >= 32600:
+        from qgis.core import QgsRasterDemTerrainProvider
+
+        terrain = QgsRasterDemTerrainProvider()
+        terrain.setLayer(heights)
+        project.elevationProperties().setTerrainProvider(terrain)

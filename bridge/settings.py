@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsSettings
 
 _GROUP = "samrecon"
+_EVERYTHING = f"{_GROUP}/show_everything"
 
 
 @dataclass(frozen=True)
@@ -39,3 +40,12 @@ def engine_defaults() -> dict[str, Any]:
     settings = Settings.load()
     values = {"checkpoint": settings.checkpoint, "workers": settings.workers}
     return {name: value for name, value in values.items() if value}
+
+
+def shows_everything() -> bool:
+    """Whether the toolbox also has the algorithms and parameters that an analyst does not need."""
+    return bool(QgsSettings().value(_EVERYTHING, False, bool))
+
+
+def show_everything(shown: bool) -> None:
+    QgsSettings().setValue(_EVERYTHING, shown)

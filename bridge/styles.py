@@ -23,6 +23,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.spec.project_files import OUTDATED
 from .compatibility import set_material, use_absolute_heights
+from .field_names import name_fields
 from .translation import tr
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart.
@@ -41,10 +42,30 @@ _OUTDATED = f"coalesce(\"review\", '') LIKE '{OUTDATED}%'"
 _BRIGHTEST = 65535  # LAS colours have 16 bits
 
 
+def result_tables() -> dict[str, str]:
+    """The layers of buildings.gpkg with their names, from the top of a legend."""
+    return {
+        "buildings": tr("Buildings"),
+        "meshes": tr("Meshes"),
+        "polygon_models": tr("Polygon models"),
+        "proxies": tr("Proxies"),
+        "roof_planes": tr("Roof planes"),
+        "walls": tr("Walls"),
+    }
+
+
 def style_result(layer: QgsVectorLayer, output: str, project: QgsProject, offset_m: float = 0.0) -> None:
     """Style `layer`, which is in `project`, as the declared output named `output`. `offset_m` lifts it in 3D."""
+    if output.removesuffix("_layer") in result_tables():
+        name_fields(layer)
     if output == "meshes_layer":
         _style_solids(layer, QColor("#d9c8ae"), offset_m)
+    elif output == "polygon_models_layer":
+        _style_solids(layer, QColor("#e8e2d6"), offset_m, edges=True)
+        _switch_off(layer, project)  # It stands where the mesh does.
+    elif output == "walls_layer":
+        _style_solids(layer, QColor("#8c8c8c"), offset_m)
+        _switch_off(layer, project)
     elif output == "proxies_layer":
         _style_solids(layer, QColor("#7fa8c9"), offset_m)
         if not _has_proxies_alone(layer):
@@ -69,6 +90,18 @@ def style_result(layer: QgsVectorLayer, output: str, project: QgsProject, offset
         outline = {"style": "no", "outline_color": "#3d6a96", "outline_width": "0.3"}
         layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(outline)))
     layer.triggerRepaint()
+
+
+def refresh_result(layer: QgsVectorLayer) -> None:
+    """Show what a run has written to its file."""
+    layer.reload()
+    layer.updateFields()
+    if any(layer.attributeAliases().values()):
+        name_fields(layer)
+    add_review_class(layer)
+    layer.updateExtents()
+    layer.triggerRepaint()
+    layer.trigger3DUpdate()
 
 
 def add_review_class(layer: QgsVectorLayer) -> None:
@@ -226,7 +259,7 @@ def _style_route(layer: QgsVectorLayer, offset_m: float) -> None:
     _show_in_3d(layer, symbol, QColor(_FLIGHT_COLOUR), QColor(_FLIGHT_COLOUR), offset_m)
 
 
-def _style_solids(layer: QgsVectorLayer, colour: QColor, offset_m: float) -> None:
+def _style_solids(layer: QgsVectorLayer, colour: QColor, offset_m: float, edges: bool = False) -> None:
     fill = QgsFillSymbol.createSimple({"color": colour.name(), "outline_color": colour.name()})
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
     layer.setOpacity(0.5)
@@ -234,7 +267,9 @@ def _style_solids(layer: QgsVectorLayer, colour: QColor, offset_m: float) -> Non
         from qgis._3d import QgsPolygon3DSymbol
     except ImportError:  # QGIS can be built without 3D.
         return
-    _show_in_3d(layer, QgsPolygon3DSymbol(), colour.darker(125), colour.darker(250), offset_m)
+    symbol = QgsPolygon3DSymbol()
+    symbol.setEdgesEnabled(edges)
+    _show_in_3d(layer, symbol, colour.darker(125), colour.darker(250), offset_m)
 
 
 def _show_in_3d(layer: QgsVectorLayer, symbol: Any, lit: QColor, shaded: QColor, offset_m: float) -> None:

@@ -14,6 +14,11 @@ def tr(text: str) -> str:
     return QCoreApplication.translate("SamRecon", text.encode())
 
 
+def tr_collected(text: str) -> str:
+    """As `tr`, for a text that `make translations` collects from the engine: a choice, or one of its sentences."""
+    return tr(text)
+
+
 def install_translator() -> QTranslator:
     """For the language of QGIS. Where there is none, the translator is empty and the text stays English."""
     translator = QTranslator()

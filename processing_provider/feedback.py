@@ -5,18 +5,22 @@ from __future__ import annotations
 import math
 import threading
 import time
+from dataclasses import replace
 
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication, QThread
 
+from ..bridge.wording import in_words
 from ..core.spec.events import BuildingState, Event, Message, Progress
+from ..core.spec.parameters import Stage
 
 # Each progress text is also a line in the log, which a text per photo would flood.
 _QUIET_S = 5.0
 
 
 class EngineFeedback:
-    def __init__(self, feedback: QgsProcessingFeedback, unloaded: threading.Event) -> None:
+    def __init__(self, feedback: QgsProcessingFeedback, unloaded: threading.Event, stage: Stage | None = None) -> None:
+        self._stage = stage
         self._unloaded = unloaded
         self._feedback = feedback
         self._progress_text, self._said_at = "", -math.inf
@@ -28,9 +32,10 @@ class EngineFeedback:
                 self._progress_text, self._said_at = event.text, time.monotonic()
                 self._feedback.setProgressText(event.text)
         elif isinstance(event, Message):
-            self._log(event.text, event.warning)
+            self._log(in_words(event.text, self._stage), event.warning)
         elif isinstance(event, BuildingState) and event.status not in ("running", "pending"):
-            self._log(event.line, warning=event.status != "ok" or bool(event.review))
+            said = replace(event, reason=in_words(event.reason, self._stage), review=in_words(event.review))
+            self._log(said.line, warning=event.status != "ok" or bool(event.review))
 
     def cancelled(self) -> bool:
         # `qgis_process` runs algorithms on the main thread, and hears of Ctrl+C through its event loop.

@@ -7,6 +7,7 @@ from html import escape
 
 from ..bridge.translation import tr
 from ..core.spec.parameters import Kind, Parameter, Stage
+from .toolbox import is_advanced
 
 
 def parameter_label(declared: Parameter) -> str:
@@ -33,6 +34,6 @@ def stage_help(stage: Stage) -> str:
     paragraphs += [
         f"<b>{escape(parameter_label(declared), quote=False)}</b>: {parameter_help(declared)}"
         for declared in stage.parameters
-        if not declared.advanced
+        if not is_advanced(stage, declared)
     ]
     return "\n".join(paragraphs)

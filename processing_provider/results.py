@@ -15,7 +15,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from ..bridge.loaded_layers import layers_reading
-from ..bridge.styles import add_review_class, style_result
+from ..bridge.styles import refresh_result, style_result
 from ..bridge.translation import tr
 from ..core.spec.parameters import Output
 from .definitions import processing_name
@@ -59,11 +59,7 @@ class ResultLayers(QObject):
 
     @pyqtSlot(QgsVectorLayer)
     def _refresh(self, layer: QgsVectorLayer) -> None:
-        layer.reload()
-        layer.updateFields()
-        add_review_class(layer)
-        layer.updateExtents()
-        layer.triggerRepaint()
+        refresh_result(layer)
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):

@@ -13,21 +13,25 @@ from qgis.PyQt.QtCore import (
     QItemSelection,
     QItemSelectionModel,
     QModelIndex,
+    QRect,
     QSize,
     QSortFilterProxyModel,
     Qt,
 )
-from qgis.PyQt.QtGui import QColor, QFont
-from qgis.PyQt.QtWidgets import QAbstractItemView, QTreeView
+from qgis.PyQt.QtGui import QColor, QFont, QPainter, QResizeEvent
+from qgis.PyQt.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
+from ..bridge.field_names import status_labels
 from ..bridge.styles import OUTDATED_COLOUR, REVIEW_COLOUR, STATUS_COLOURS
 from ..bridge.translation import tr
+from ..bridge.wording import in_words
 from ..core.spec.catalogue import STAGES
 from ..core.spec.events import BuildingState
 from ..core.spec.project_files import OUTDATED
 from .project_folder import Outcome, ProjectFolder, last_stage
 
-_STATUS_COLUMN, _STAGE_COLUMN = 1, 2
+_STATUS_COLUMN, _STAGE_COLUMN, _REMARKS_COLUMN = 1, 2, 3
+_INDENT_PX, _GAP_PX, _FEWEST_LINES = 14, 4, 9
 _ROOT = QModelIndex()
 _BUSY_COLOURS = {"waiting": "#c8c8c8", "running": "#0072b2"}
 _TO_REVIEW, _OUTDATED = "to review", "outdated"
@@ -61,7 +65,7 @@ class Row:
         texts = (
             (self.review, self.reason) if self.shown_status in (_TO_REVIEW, _OUTDATED) else (self.reason, self.review)
         )
-        return " ".join(filter(None, texts))
+        return " ".join(map(in_words, filter(None, texts)))
 
 
 class BuildingRows(QAbstractTableModel):
@@ -73,12 +77,9 @@ class BuildingRows(QAbstractTableModel):
         self._statuses = {
             "waiting": tr("Waiting"),
             "running": tr("Running"),
-            "pending": tr("Not finished"),
-            "ok": tr("Mesh"),
             _TO_REVIEW: tr("To review"),
             _OUTDATED: tr("Outdated"),
-            "fallback": tr("Proxy only"),
-            "failed": tr("Failed"),
+            **status_labels(),
         }
 
     def reset(self, outcomes: Iterable[Outcome]) -> None:
@@ -135,8 +136,10 @@ class BuildingRows(QAbstractTableModel):
         return None
 
     def _text(self, row: Row, column: int) -> str:
+        if column == _REMARKS_COLUMN:
+            return row.remarks
         if column != _STAGE_COLUMN:
-            return (row.id, self._statuses.get(row.shown_status, row.status), "", row.remarks)[column]
+            return (row.id, self._statuses.get(row.shown_status, row.status))[column]
         if row.status == "ok" and not row.reason:
             return tr("Done")
         if row.stage is None:
@@ -157,7 +160,21 @@ class BuildingRows(QAbstractTableModel):
             self.endInsertRows()
 
 
+class _Cells(QStyledItemDelegate):
+    """A cell keeps to the first line of its row. The row is as tall as its remarks need."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, self.parent().remarks_height(index))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex) -> None:
+        line = QStyleOptionViewItem(option)
+        line.rect = option.rect.adjusted(0, 0, 0, -self.parent().remarks_height(index))
+        super().paint(painter, line, index)
+
+
 class BuildingTable(QTreeView):
+    """A building's remarks stand under its cells, wrapped to the table's width."""
+
     def __init__(self) -> None:
         super().__init__()
         self.buildings = BuildingRows()
@@ -166,15 +183,45 @@ class BuildingTable(QTreeView):
         self._sorted.setSourceModel(self.buildings)
         self.setModel(self._sorted)
         self.setRootIsDecorated(False)
-        self.setUniformRowHeights(True)
+        self.setItemDelegate(_Cells(self))
+        self.setColumnHidden(_REMARKS_COLUMN, True)
+        self.setMinimumHeight(_FEWEST_LINES * self.fontMetrics().lineSpacing())
         self.setIconSize(QSize(10, 10))
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.header().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         digit = self.fontMetrics().horizontalAdvance("0")
-        for column, digits in enumerate((18, 13, 13, 8)):
+        for column, digits in enumerate((18, 15, 8)):
             self.setColumnWidth(column, digit * digits)
+
+    def remarks_height(self, index: QModelIndex) -> int:
+        remarks, room = index.siblingAtColumn(_REMARKS_COLUMN).data(), QRect(0, 0, self._remarks_width(), 0)
+        return (
+            self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, remarks).height() + _GAP_PX
+            if remarks
+            else 0
+        )
+
+    def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex) -> None:
+        super().drawRow(painter, option, index)
+        if height := self.remarks_height(index):
+            band = QRect(0, option.rect.bottom() + 1 - height, self.viewport().width(), height)
+            is_chosen, palette = self.selectionModel().isSelected(index), self.palette()
+            painter.save()
+            painter.fillRect(band, palette.highlight() if is_chosen else palette.base())
+            painter.setPen((palette.highlightedText() if is_chosen else palette.text()).color())
+            remarks = index.siblingAtColumn(_REMARKS_COLUMN).data()
+            painter.drawText(band.adjusted(_INDENT_PX, 0, -_GAP_PX, 0), Qt.TextFlag.TextWordWrap, remarks)
+            painter.restore()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.scheduleDelayedItemsLayout()
+
+    def _remarks_width(self) -> int:
+        return int(self.viewport().width()) - _INDENT_PX - _GAP_PX
 
     def choose(self, ids: Iterable[str]) -> None:
         wanted, selection = set(ids), QItemSelection()

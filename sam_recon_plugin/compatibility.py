@@ -6,8 +6,10 @@ from qgis.core import Qgis, QgsMapLayerProxyModel, QgsProcessingModelAlgorithm, 
 from qgis.gui import QgsModelDesignerDialog
 from qgis.PyQt.QtWidgets import QWidget
 
+from ..bridge import compatibility
+
 VERSION = Qgis.versionInt()
-HAS_TILED_SCENES = VERSION >= 33400
+HAS_TILED_SCENES = compatibility.HAS_TILED_SCENES
 
 if VERSION >= 33400:
     POLYGON_LAYERS, RASTER_LAYERS = Qgis.LayerFilter.PolygonLayer, Qgis.LayerFilter.RasterLayer

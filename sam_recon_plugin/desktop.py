@@ -6,14 +6,17 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtWidgets import QMenu
 
 from ..bridge.resources import plugin_icon
+from ..bridge.settings import show_everything, shows_everything
 from ..bridge.translation import tr
+from .choice_labels import ChoiceLabels
 from .dock import Dock
 from .file_or_folder import FolderButtons
 from .inspector.panel import Inspector
+from .manual_window import ManualWindow
 from .setup import FirstRun
 
 _ROOMY_PX = 600
@@ -23,6 +26,7 @@ class Desktop:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._folder_buttons = FolderButtons()
+        self._choice_labels, self.manual = ChoiceLabels(), ManualWindow(iface.mainWindow())
         self.first_run = FirstRun(iface)
         self.dock = Dock(iface, self.first_run.banner)
         self.inspector = Inspector(iface, self.dock.form)
@@ -46,6 +50,12 @@ class Desktop:
         self.menu.addAction(tr("Import survey…")).triggered.connect(self.dock.form.import_survey)
         self.menu.addSeparator()
         self.menu.addActions(self.first_run.actions())
+        self.menu.addSeparator()
+        self.everything = self.menu.addAction(tr("Show all algorithms and parameters"))
+        self.everything.setCheckable(True)
+        self.everything.setChecked(shows_everything())
+        self.everything.toggled.connect(_show_everything)
+        self.menu.addAction(tr("Manual")).triggered.connect(lambda: self.manual.open_page(QUrl("guide.md")))
         iface.pluginMenu().addMenu(self.menu)
         for action in self._buttons:
             iface.addToolBarIcon(action)
@@ -55,6 +65,9 @@ class Desktop:
         self.dock.unload()
         self.first_run.unload()
         self._folder_buttons.unload()
+        self._choice_labels.unload()
+        self.manual.unload()
+        sip.delete(self.manual)
         for action in self._buttons:
             self._iface.removeToolBarIcon(action)
         self._iface.pluginMenu().removeAction(self.menu.menuAction())
@@ -83,3 +96,8 @@ class Desktop:
         self._iface.setActiveLayer(layer)
         self._iface.actionSelect().trigger()
         self.dock.setUserVisible(True)
+
+
+def _show_everything(shown: bool) -> None:
+    show_everything(shown)
+    QgsApplication.processingRegistry().providerById("samrecon").refreshAlgorithms()

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import QSize, Qt, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QFrame, QTabWidget, QToolBar, QVBoxLayout, QWidget
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFrame, QPushButton, QTabWidget, QToolBar, QToolButton, QVBoxLayout, QWidget
 
+from ..bridge.manual import manual_url
 from ..bridge.translation import tr
 from ..core.spec.events import BuildingState, Event
 from . import estimate
 from .building_table import BuildingTable
 from .connections import Connections
+from .exporting import Exporting
 from .footprints import Footprints, footprints_of
 from .form import Form
 from .jobs import Request
@@ -47,7 +51,8 @@ class Dock(QgsDockWidget):
         self._run: _Run | None = None
         self.form, self.panel, self.table = Form(self._project), RunPanel(iface), BuildingTable()
         self.viewing = Viewing(iface, self)
-        self.selection, self.reason = plain_label(), plain_label()
+        self.exporting, self.export_button = Exporting(iface, self.form, self.panel), QPushButton(tr("Export…"))
+        self.selection = plain_label()
         self._refresh = QTimer(self)
         self._refresh.setSingleShot(True)
         self._refresh.setInterval(_REFRESH_MS)
@@ -60,6 +65,8 @@ class Dock(QgsDockWidget):
         self.form.restored.connect(self._open_folder)
         self.panel.start_button.clicked.connect(self._reconstruct)
         self.panel.job.happened.connect(self._hear)
+        self.export_button.clicked.connect(self._export)
+        self.panel.started.connect(self._update_controls)
         self.panel.ended.connect(self._end)
         self._refresh.timeout.connect(self._update_layers)
         self.table.selectionModel().selectionChanged.connect(self._update_actions)
@@ -70,15 +77,14 @@ class Dock(QgsDockWidget):
         self.form.restore()
 
     def start(self, request: Request, nominal_s: float | None = None) -> None:
-        """Run reconstruct or link in the output folder."""
+        """Run reconstruct or link in the project folder."""
         folder = self.form.folder
-        if self._run is not None:
+        if self._is_busy:
             warn(self._iface, tr("Another run is at work. Wait for it, or cancel it."))
-        if folder is None or self._run is not None:
+        if folder is None or self._is_busy:
             return
         self._run = _Run(folder, len(self.table.buildings.rows), nominal_s)
         self.viewing.abandon()
-        self._update_controls()
         self.panel.start(request)
 
     def unload(self) -> None:
@@ -89,6 +95,10 @@ class Dock(QgsDockWidget):
         self.panel.job.close()
         self.viewing.unload()
 
+    @property
+    def _is_busy(self) -> bool:
+        return self._run is not None or self.panel.job.running
+
     def _lay_out(self, banner: Callable[[QWidget], QWidget]) -> None:
         tools = QToolBar()
         tools.setIconSize(self._iface.iconSize(True))
@@ -96,6 +106,7 @@ class Dock(QgsDockWidget):
         for name, icon, text, act in (
             ("zoom", "mActionZoomToSelected", tr("Zoom to building"), self.viewing.zoom),
             ("3d", "mActionNew3DMap", tr("Show in 3D"), self._show_in_3d),
+            ("polygons", "mIconPolygonLayer", tr("Show polygon model in 3D"), partial(self._show_in_3d, polygons=True)),
             ("cloud", "mIconPointCloudLayer", tr("Show dense cloud"), self.viewing.load_clouds),
             ("photos", "mActionAddImage", tr("Inspect photos"), self._inspect),
             ("report", "mActionNewReport", tr("Open report"), self.viewing.open_reports),
@@ -105,7 +116,13 @@ class Dock(QgsDockWidget):
             action.triggered.connect(lambda _=False, act=act: self._act(act))
             self.table.addAction(action)
         tools.widgetForAction(self.row_actions["3d"]).setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        tabs, page, body = QTabWidget(), _column(tools, self.table, self.reason), _Body()
+        self.panel.buttons.addWidget(self.export_button, 1)
+        tabs, page, body = QTabWidget(), _column(tools, self.table), _Body()
+        self.help_button = QToolButton()
+        self.help_button.setText(tr("Help"))
+        self.help_button.setAutoRaise(True)
+        self.help_button.clicked.connect(lambda: QDesktopServices.openUrl(manual_url("guide.md#the-dock")))
+        tabs.setCornerWidget(self.help_button)
         page.layout().setContentsMargins(2, 0, 2, 2)
         tabs.addTab(page, tr("Buildings"))
         tabs.addTab(self.panel.log, tr("Log"))
@@ -131,8 +148,8 @@ class Dock(QgsDockWidget):
             self.selection.setText(
                 tr("Selected buildings: {count}. Time: {duration}.").format(count=count, duration=duration)
             )
-        self.form.setEnabled(self._run is None)
-        self.panel.start_button.setEnabled(self._run is None and not lacking and count > 0)
+        self.form.setEnabled(not self._is_busy)
+        self.panel.start_button.setEnabled(not self._is_busy and not lacking and count > 0)
         self._update_actions()
 
     def _update_actions(self) -> None:
@@ -141,14 +158,14 @@ class Dock(QgsDockWidget):
         ready = not self.form.lacking()
         enabled = {
             "3d": modelled,
+            "polygons": modelled,
             "cloud": modelled,
             "photos": ready and len(rows) == 1,
-            "again": ready and bool(rows) and self._run is None,
+            "again": ready and bool(rows) and not self._is_busy,
         }
         for name, action in self.row_actions.items():
             action.setEnabled(enabled.get(name, bool(rows)))
-        self.reason.setText(rows[0].remarks if len(rows) == 1 else "")
-        self.reason.setVisible(bool(self.reason.text()))
+        self.export_button.setEnabled(bool(self.table.buildings.rows) and not self._is_busy)
 
     def _nominal_seconds(self, layer: QgsVectorLayer) -> float:
         return estimate.nominal_seconds(layer, layer.selectedFeatureIds(), self.form.preset.currentData())
@@ -226,9 +243,13 @@ class Dock(QgsDockWidget):
         if folder := self.form.folder:
             act(folder, folder.outcomes([row.id for row in self.table.chosen()]))
 
-    def _show_in_3d(self, folder: ProjectFolder, outcomes: list[Outcome]) -> None:
+    def _show_in_3d(self, folder: ProjectFolder, outcomes: list[Outcome], polygons: bool = False) -> None:
         # The textured copy would hide the buildings that finish after it was made.
-        self.viewing.show_in_3d(folder, outcomes, textured=self._run is None)
+        self.viewing.show_in_3d(folder, outcomes, self._run is None, polygons, self.form.terrain_model())
+
+    def _export(self) -> None:
+        if folder := self.form.folder:
+            self.exporting.ask([row.id for row in self.table.chosen()], folder.crs)
 
     def _inspect(self, folder: ProjectFolder, outcomes: list[Outcome]) -> None:
         self.inspection_asked.emit(*self._chosen_footprints(outcomes))

@@ -18,6 +18,12 @@ from ..bridge.translation import tr
 _NAME = "samReconChooseFolder"
 
 
+def dialog_of(widget: QWidget | None) -> QWidget | None:
+    while widget is not None and not (widget.inherits("QDialog") or widget.inherits("QDockWidget")):
+        widget = widget.parentWidget()
+    return widget
+
+
 class FolderButtons(QObject):
     """Looks for such fields in whichever dialog gets the focus, be it an algorithm's, a batch's or a model's."""
 
@@ -34,9 +40,7 @@ class FolderButtons(QObject):
         self._actions = []
 
     def _equip(self, _left: QWidget | None, focused: QWidget | None) -> None:
-        dialog = focused
-        while dialog is not None and not (dialog.inherits("QDialog") or dialog.inherits("QDockWidget")):
-            dialog = dialog.parentWidget()
+        dialog = dialog_of(focused)
         for field in dialog.findChildren(QgsFileWidget) if dialog is not None else ():
             if field.filter() == FILE_OR_FOLDER_FILTER and field.findChild(QAction, _NAME) is None:
                 self._add_button(field)

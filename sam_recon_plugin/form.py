@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 from qgis.gui import (
     QgsCollapsibleGroupBoxBasic,
     QgsFieldComboBox,
@@ -15,14 +15,16 @@ from qgis.gui import (
     QgsProviderConnectionComboBox,
 )
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
+from ..bridge.starting_values import follow_dock, unused_path
 from ..bridge.translation import tr
 from ..core.spec.catalogue import STAGES
 from ..core.spec.parameters import DEFAULT_PRESET
 from .compatibility import POLYGON_LAYERS, RASTER_LAYERS
 from .connections import Connections
 from .footprints import Footprints
+from .ground import mapped_terrain
 from .jobs import Request
 from .project_folder import ProjectFolder
 from .result_group import result_layers
@@ -51,6 +53,7 @@ class Form(QWidget):
         self.preset = QComboBox()
         for name, label in (("fast", tr("Fast")), (DEFAULT_PRESET, tr("Balanced")), ("best", tr("Best"))):
             self.preset.addItem(label, name)
+        self.sam = QCheckBox(tr(_DECLARED["sam"].label))
         self.fields = {name: QgsFieldComboBox() for name in ("id_field", "ground_field", "roof_field")}
         for box in self.fields.values():
             box.setAllowEmptyFieldName(True)
@@ -59,6 +62,7 @@ class Form(QWidget):
         self.schema.setPlaceholderText(_DECLARED["schema"].default)
         self._lay_out()
         self._connect()
+        follow_dock(self.dialog_values)
 
     @property
     def layer(self) -> QgsVectorLayer | None:
@@ -66,24 +70,25 @@ class Form(QWidget):
 
     @property
     def folder(self) -> ProjectFolder | None:
-        path = self._path(self.out)
+        path = path_in(self.out)
         return ProjectFolder(Path(path)) if path else None
 
     def lacking(self) -> str:
         """What has to be chosen before the engine can look at a building. Empty if nothing."""
-        if not self._path(self.survey) and not self.database.currentConnection():
+        if not path_in(self.survey) and not self.database.currentConnection():
             return tr("Choose a survey, or import one.")
         if self.layer is None:
             return tr("Add a layer of building footprints to the map.")
-        return "" if self.folder else tr("Choose an output folder.")
+        return "" if self.folder else tr("Choose a project folder.")
 
     def request(self, stage: str, footprints: Footprints, **more: Any) -> Request:
         """A run of a stage that starts from a survey and footprints."""
         terrain = self.terrain.currentLayer()
         values = {
-            "survey": self._path(self.survey),
-            "out": self._path(self.out),
+            "survey": path_in(self.survey),
+            "out": path_in(self.out),
             "preset": self.preset.currentData(),
+            "sam": self.sam.isChecked(),
             "terrain": terrain.source() if terrain else None,
             **{name: box.currentField() for name, box in self.fields.items()},
         }
@@ -92,11 +97,33 @@ class Form(QWidget):
         values["schema"] = self.schema.text().strip()
         return Request(stage, {**values, **more}, footprints, self.database.currentConnection())
 
+    def terrain_model(self) -> str | None:
+        """For the ground of a 3D view."""
+        chosen = self.terrain.currentLayer()
+        return chosen.source() if chosen else mapped_terrain(self._project)
+
+    def dialog_values(self) -> dict[str, Any]:
+        """The settings as the widgets of Processing take them."""
+        layer, terrain, survey = self.layer, self.terrain.currentLayer(), path_in(self.survey)
+        layer_id, has_selection = ("", False) if layer is None else (layer.id(), layer.selectedFeatureCount() > 0)
+        return {
+            "survey": survey,
+            "buildings": QgsProcessingFeatureSourceDefinition(layer_id, True) if has_selection else layer_id,
+            "out": path_in(self.out),
+            "preset": self.preset.currentData(),
+            "sam": self.sam.isChecked(),
+            "terrain": terrain.id() if terrain else None,
+            **{name: box.currentField() for name, box in self.fields.items()},
+            **({} if survey else {"database": self.database.currentConnection(), "schema": self.schema.text().strip()}),
+        }
+
     def import_survey(self) -> None:
         import processing
 
         if path := (processing.execAlgorithmDialog("samrecon:importsurvey") or {}).get("OUT"):
             self.survey.setFilePath(path)
+            if self.folder is None:
+                self.out.setFilePath(str(unused_path(Path(path).with_name("models"))))
 
     def restore(self) -> None:
         def entry(name: str) -> str:
@@ -110,6 +137,7 @@ class Form(QWidget):
             self.buildings.setLayer(layer)
         self.terrain.setLayer(self._project.mapLayer(entry("terrain")))
         self.preset.setCurrentIndex(max(0, self.preset.findData(entry("preset") or DEFAULT_PRESET)))
+        self.sam.setChecked(entry("sam") == "yes")
         for name, box in self.fields.items():
             box.setLayer(self.layer)
             box.setField(entry(name))
@@ -122,20 +150,21 @@ class Form(QWidget):
     def store(self) -> None:
         """Paths are written as the project writes its layers', so that they move with it."""
         entries = {
-            "survey": self._project.writePath(self._path(self.survey)),
-            "out": self._project.writePath(self._path(self.out)),
+            "survey": self._project.writePath(path_in(self.survey)),
+            "out": self._project.writePath(path_in(self.out)),
             "database": self.database.currentConnection(),
         }
         if not any(entries.values()) and not self._project.entryList(_SCOPE, "/"):
             return
         entries.update({name: box.currentField() for name, box in self.fields.items()})
-        entries.update(preset=self.preset.currentData(), schema=self.schema.text())
+        entries.update(preset=self.preset.currentData(), schema=self.schema.text(), sam="yes" * self.sam.isChecked())
         for name, box in (("buildings", self.buildings), ("terrain", self.terrain)):
             entries[name] = box.currentLayer().id() if box.currentLayer() else ""
         for name, value in entries.items():
             self._project.writeEntry(_SCOPE, name, value)
 
     def unload(self) -> None:
+        follow_dock(None)
         self.store()
         self._connections.clear()
 
@@ -143,17 +172,15 @@ class Form(QWidget):
         more = QgsCollapsibleGroupBoxBasic(tr("More settings"))
         main_rows, more_rows = QFormLayout(self), QFormLayout(more)
         main_rows.setContentsMargins(0, 0, 0, 0)
-        importing, survey = QToolButton(), QWidget()
+        importing = QToolButton()
         importing.setText(tr("Import…"))
         importing.setToolTip(tr(STAGES["import-survey"].help))
         importing.clicked.connect(self.import_survey)
-        beside = QHBoxLayout(survey)
-        beside.setContentsMargins(0, 0, 0, 0)
-        beside.addWidget(self.survey, 1)
-        beside.addWidget(importing)
-        labels = {"out": tr("Output folder"), "buildings": tr("Building layer")}
+        survey, quality = _side_by_side(self.survey, importing), _side_by_side(self.preset, self.sam)
+        self.sam.setToolTip(tr(_DECLARED["sam"].help))
+        labels = {"buildings": tr("Building layer")}
         for rows, widgets in (
-            (main_rows, {"survey": survey, "buildings": self.buildings, "out": self.out, "preset": self.preset}),
+            (main_rows, {"survey": survey, "buildings": self.buildings, "out": self.out, "preset": quality}),
             (more_rows, {**self.fields, "terrain": self.terrain, "database": self.database, "schema": self.schema}),
         ):
             for name, widget in widgets.items():
@@ -167,6 +194,7 @@ class Form(QWidget):
     def _connect(self) -> None:
         self.survey.fileChanged.connect(self._edited)
         self.out.fileChanged.connect(self._folder_edited)
+        self.sam.clicked.connect(self._edited)
         self.schema.textEdited.connect(self._edited)
         for box in (self.buildings, self.terrain, self.preset, self.database, *self.fields.values()):
             box.activated.connect(self._edited)
@@ -199,7 +227,17 @@ class Form(QWidget):
             self.folder_changed.emit()
         self._edited()
 
-    def _path(self, widget: QgsFileWidget) -> str:
-        """A typed path may be quoted, as Windows copies it, or relative to the project."""
-        text = widget.filePath().strip().strip('"')
-        return str(Path(self._project.homePath() or Path.home(), os.path.expanduser(text))) if text else ""  # noqa: PTH111
+
+def path_in(widget: QgsFileWidget) -> str:
+    """A typed path may be quoted, as Windows copies it, or relative to the project."""
+    text, home = widget.filePath().strip().strip('"'), QgsProject.instance().homePath()
+    return str(Path(home or Path.home(), os.path.expanduser(text))) if text else ""  # noqa: PTH111
+
+
+def _side_by_side(wide: QWidget, narrow: QWidget) -> QWidget:
+    pair = QWidget()
+    row = QHBoxLayout(pair)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.addWidget(wide, 1)
+    row.addWidget(narrow)
+    return pair

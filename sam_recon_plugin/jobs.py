@@ -24,12 +24,13 @@ from ..bridge.runner import engine_command, run_engine
 from ..bridge.settings import engine_defaults, interpreter_setting
 from ..bridge.sources import export_features, export_neighbours
 from ..bridge.translation import tr
+from ..bridge.wording import in_words
 from ..core.spec.catalogue import STAGES
 from ..core.spec.events import Event, Message, Progress
 from .compatibility import QUIET_TASK
 from .footprints import Footprints
 
-_LINKING = ("link", "reconstruct")  # the stages that record a building's neighbours
+_LINKING = ("link", "reconstruct", "check-register")  # the stages that need a building's neighbours
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ class _Run(QThread):
         try:
             self.outputs = self._run_stage()
         except BadInputError as error:
-            self.error = BadInputError(self._with_layer_name(str(error)))
+            self.error = BadInputError(self._worded(str(error)))
         except EngineError as error:
             self.error = error
         except QgsProcessingException as error:
@@ -154,12 +155,13 @@ class _Run(QThread):
 
     def _hear(self, event: Event) -> None:
         if isinstance(event, Message):
-            event = replace(event, text=self._with_layer_name(event.text))
+            event = replace(event, text=self._worded(event.text))
         self.happened.emit(self, event)
 
-    def _with_layer_name(self, text: str) -> str:
+    def _worded(self, text: str) -> str:
         """The engine knows the building layer by its temporary copy only."""
         copy = self._values.get("buildings")
+        text = in_words(text, self.stage)
         return text.replace(copy, self._footprints.sourceName()) if copy and self._footprints else text
 
 

@@ -46,6 +46,7 @@ class Outcome:
     roof_z: float | None
     revision: str  # changes with its results
     review: str = ""
+    lod: str = ""  # of its polygon model, if it has one
 
 
 class LeftOutError(Exception):
@@ -70,6 +71,10 @@ class ProjectFolder:
         """Changes with every run, since each makes and removes files here."""
         return self.path.stat().st_mtime_ns if self.has_results else 0
 
+    @property
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        return QgsCoordinateReferenceSystem(str(_read(self.path / MANIFEST).get("crs", "")))
+
     def source(self, table: str) -> str:
         return f"{self.results}|layername={table}"
 
@@ -84,7 +89,7 @@ class ProjectFolder:
         request = QgsFeatureRequest() if near is None else QgsFeatureRequest(near)
         if ids is not None:
             request.setFilterExpression(_among(ids))
-        crs, has_reviews = layer.crs(), "review" in layer.fields().names()  # Version 0.1 wrote none.
+        crs, columns = layer.crs(), layer.fields().names()
         return [
             Outcome(
                 feature["id"],
@@ -96,7 +101,7 @@ class ProjectFolder:
                 _number(feature["ground_z"]),
                 _number(feature["roof_z"]),
                 str(feature["revision"]),
-                _text(feature["review"]) if has_reviews else "",
+                *(_text(feature[name]) if name in columns else "" for name in ("review", "lod")),  # not in version 0.1
             )
             for feature in layer.getFeatures(request)
             if feature["id"] and feature["folder"]  # not one that somebody drew in

@@ -8,21 +8,19 @@ from pathlib import Path
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
     QgsLayerTreeGroup,
     QgsMapLayer,
     QgsNullSymbolRenderer,
     QgsPointCloudLayer,
     QgsProject,
-    QgsVector3D,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtCore import QTimer
 
 from ..bridge.loaded_layers import layers_reading
-from ..bridge.styles import add_review_class, style_cloud, style_result
+from ..bridge.styles import refresh_result, result_tables, style_cloud, style_result
+from ..bridge.textured_layer import textured_layer
 from ..bridge.translation import tr
-from ..core.spec.project_files import decode_json
 from ..core.spec.results.inspection import CLOUD_INDEX
 from .project_folder import Outcome, ProjectFolder
 
@@ -50,29 +48,20 @@ class ResultGroup:
         """Load the tables that are not on the map, and read the others again."""
         if not self._folder.has_results:
             return
-        tables = {
-            "buildings": tr("Buildings"),
-            "meshes": tr("Meshes"),
-            "proxies": tr("Proxies"),
-            "roof_planes": tr("Roof planes"),
-        }
-        for position, (table, name) in enumerate(tables.items()):
+        for position, (table, name) in enumerate(result_tables().items()):
             loaded = self._reading(table)
             for layer in loaded:
-                layer.reload()
-                layer.updateFields()
-                add_review_class(layer)
-                layer.updateExtents()
-                layer.triggerRepaint()
-                layer.trigger3DUpdate()
+                refresh_result(layer)
             if not loaded:
                 self._load_table(table, name, position)
 
-    def show_models(self, outcomes: Iterable[Outcome]) -> None:
-        """Switch on the meshes, and the proxies only if one of these buildings has nothing else."""
+    def show_models(self, outcomes: Iterable[Outcome], polygons: bool = False) -> None:
+        """Switch on the meshes or the polygon models, and the proxies only if one of these buildings has neither."""
         self._switch(self._textured(), False)
-        self._switch(self._reading("meshes"), True)
-        self._switch(self._reading("proxies"), any(outcome.status == "fallback" for outcome in outcomes))
+        self._switch(self._reading("meshes"), not polygons)
+        self._switch(self._reading("polygon_models"), polygons)
+        lacking = [outcome for outcome in outcomes if outcome.status == "fallback" and not (polygons and outcome.lod)]
+        self._switch(self._reading("proxies"), bool(lacking))
 
     def add_clouds(self, outcomes: Iterable[Outcome], visible: bool) -> None:
         for outcome in outcomes:
@@ -90,24 +79,10 @@ class ResultGroup:
 
     def add_textured(self, tileset: Path, outcomes: Sequence[Outcome], scene_crs: QgsCoordinateReferenceSystem) -> None:
         """`tileset` holds these buildings as 3D Tiles."""
-        from qgis._3d import QgsTiledSceneLayer3DRenderer
-        from qgis.core import QgsTiledSceneLayer
-
         self.drop_textured()
-        address = bytes(QUrl.fromLocalFile(str(tileset)).toEncoded()).decode()
-        layer = QgsTiledSceneLayer(f"url={address}", tr("Textured models"), "cesiumtiles")
-        if not layer.isValid():
+        layer = textured_layer(tileset, scene_crs, self._project)
+        if layer is None:
             return
-        # Tiles are geocentric, and the survey's heights are not above the ellipsoid.
-        placing = decode_json(tileset.read_bytes())["asset"]["extras"]
-        to_scene = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4978"), scene_crs, self._project)
-        arrives_at = to_scene.transform(QgsVector3D(*placing["origin_ecef"]))
-        layer.elevationProperties().setZOffset(placing["origin"][2] - arrives_at.z())
-        layer.setRenderer3D(QgsTiledSceneLayer3DRenderer())
-        # Drawn at no scale: on the map they would hide the orthophoto, and slowly.
-        layer.setScaleBasedVisibility(True)
-        layer.setMinimumScale(0.002)
-        layer.setMaximumScale(0.001)
         layer.setCustomProperty(_COPY_OF, json.dumps({outcome.id: outcome.revision for outcome in outcomes}))
         self._add(layer, "textured", self._group(), 1)
         self.show_textured(outcomes)

@@ -22,22 +22,24 @@ _STEADY = 0.15  # before this share is done, the pace says little
 class RunPanel(QWidget):
     """`log` is for the caller to place."""
 
+    started = pyqtSignal()
     ended = pyqtSignal(bool)  # whether the run finished
 
     def __init__(self, iface: Any) -> None:
         super().__init__()
         self._iface = iface
         self._started = 0.0
+        self.warnings: list[str] = []  # of the last run
         self.job = Job(self)
         self.start_button, self.cancel_button = QPushButton(tr("Reconstruct")), QPushButton(tr("Cancel"))
         self.bar, self.notice, self.log = QProgressBar(), plain_label(), QPlainTextEdit()
         self.log.setReadOnly(True)
         self.log.setMaximumBlockCount(_LOG_LINES)
-        buttons, rows = QHBoxLayout(), QVBoxLayout(self)
-        buttons.addWidget(self.start_button, 2)
-        buttons.addWidget(self.cancel_button, 1)
+        self.buttons, rows = QHBoxLayout(), QVBoxLayout(self)
+        self.buttons.addWidget(self.start_button, 2)
+        self.buttons.addWidget(self.cancel_button, 1)
         rows.setContentsMargins(0, 0, 0, 0)
-        rows.addLayout(buttons)
+        rows.addLayout(self.buttons)
         rows.addWidget(self.bar)
         rows.addWidget(self.notice)
         self.cancel_button.clicked.connect(self._cancel)
@@ -52,12 +54,13 @@ class RunPanel(QWidget):
         return time.monotonic() - self._started
 
     def start(self, request: Request) -> None:
-        self._started = time.monotonic()
+        self._started, self.warnings = time.monotonic(), []
         self.say("")
         self.bar.setValue(0)
         self.bar.setFormat("%p%")
         self._set_running(True)
         self.job.start(request)
+        self.started.emit()
 
     def say(self, text: str) -> None:
         self.notice.setText(text)
@@ -80,6 +83,7 @@ class RunPanel(QWidget):
         elif isinstance(event, Message):
             self.log.appendPlainText(event.text)
             if event.warning:
+                self.warnings.append(event.text)
                 self.say(event.text)
 
     def _succeed(self, outputs: dict[str, Any]) -> None:

@@ -15,37 +15,47 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QWidget
 
+from ..bridge.compatibility import set_project_terrain
+from ..bridge.saved_view import GROUND_ERROR_M, HEADING_DEG, PITCH_DEG, Target
 from ..bridge.translation import tr
 from .compatibility import VERSION
-from .ground import level_ground
+from .ground import ground_of
+from .view3d_restored import restore_view
 from .view3d_scene import (
-    GROUND_ERROR_M,
-    HEADING_DEG,
-    PITCH_DEG,
     VIEW_NAME,
-    Target,
     finish_deleting,
     over_the_map,
     project_extent,
 )
 
-_SAME_GROUND_M = 0.3
-_GROUND = "sam_recon_ground_z"
+_GROUND = "sam_recon_ground"
 
 
 class No3DError(Exception):
     """This QGIS cannot show the view."""
 
 
-def show_in_3d(iface: Any, target: Target) -> QgsCoordinateReferenceSystem:
-    """Gives the CRS of the scene. The terrain comes up to the buildings' ground, so they keep their true height."""
+def aim_open_view(iface: Any, target: Target, ground: str) -> QgsCoordinateReferenceSystem | None:
+    """Gives the CRS of the scene, or None unless a view is open that holds the target and was made on this `ground`.
+
+    A view's terrain cannot safely be changed, so other ground needs a new view.
+    """
+    crs = iface.mapCanvas().mapSettings().destinationCrs()
+    for scene in _scenes(iface) if VERSION >= 33000 else ():
+        settings = scene.mapSettings()
+        is_ours = settings.property(_GROUND) == ground and settings.crs() == crs
+        if is_ours and settings.extent().contains(target.seen_in(crs).extent):
+            return _aim(settings, scene.cameraController(), target)
+    return None
+
+
+def show_in_3d(iface: Any, target: Target, ground: str = "") -> QgsCoordinateReferenceSystem:
+    """Opens a new view, and gives the CRS of its scene. `ground` is a name by which `aim_open_view` knows it."""
     try:
         import qgis._3d  # noqa: F401 - Until it is imported, 3D objects reach Python as plain QObjects.
     except ImportError:
         raise No3DError(tr("This QGIS was built without 3D views.")) from None
     if VERSION < 32400:
-        from .view3d_restored import restore_view  # It needs qgis._3d to load.
-
         restore_view(iface, target)
         return target.crs
     if iface.mapCanvas().mapSettings().destinationCrs().isGeographic():
@@ -56,25 +66,17 @@ def show_in_3d(iface: Any, target: Target) -> QgsCoordinateReferenceSystem:
         _open_from_above(iface, target)
         return target.crs
     with _without_identify_panel(iface):
-        settings, camera = _view_that_fits(iface, target) or _new_view(iface, target)
+        settings, camera = _new_view(iface, target)
+    settings.setProperty(_GROUND, ground)
+    return _aim(settings, camera, target)
+
+
+def _aim(settings: Any, camera: Any, target: Target) -> QgsCoordinateReferenceSystem:
     for window in _windows():
         window.raise_()
     target = target.seen_in(settings.crs())
     camera.setLookingAtPoint(settings.mapToWorldCoordinates(target.centre), target.distance, PITCH_DEG, HEADING_DEG)
     return target.crs
-
-
-def _view_that_fits(iface: Any, target: Target) -> tuple[Any, Any] | None:
-    """The settings and the camera controller of the open view, if its ground is the target's too.
-
-    A view's terrain cannot safely be moved, so for other ground there is a new view.
-    """
-    for scene in _scenes(iface):
-        settings, ground_z = scene.mapSettings(), scene.mapSettings().property(_GROUND)
-        level = ground_z is not None and abs(ground_z - target.ground_z) < _SAME_GROUND_M
-        if level and settings.crs() == target.crs and settings.extent().contains(target.extent):
-            return settings, scene.cameraController()
-    return None
 
 
 def _new_view(iface: Any, target: Target) -> tuple[Any, Any]:
@@ -94,7 +96,6 @@ def _new_view(iface: Any, target: Target) -> tuple[Any, Any]:
     if view is None:
         raise No3DError(tr("QGIS did not open a 3D view."))
     settings = view.mapSettings()
-    settings.setProperty(_GROUND, target.ground_z)
     if hasattr(settings, "terrainSettings"):
         terrain = settings.terrainSettings().clone()
         terrain.setMaximumGroundError(GROUND_ERROR_M)
@@ -150,14 +151,10 @@ def _trigger_new_view(iface: Any, target: Target) -> None:
 @contextmanager
 def _project_terrain(target: Target) -> Iterator[None]:
     """A new scene takes the project's terrain. One that the user has chosen there stays."""
-    from qgis.core import QgsRasterDemTerrainProvider
-
     elevation = QgsProject.instance().elevationProperties()
     before = elevation.terrainProvider().clone()
     if before.type() == "flat":
-        level = QgsRasterDemTerrainProvider()
-        level.setLayer(level_ground(target.scene, target.crs, target.ground_z))
-        elevation.setTerrainProvider(level)
+        set_project_terrain(QgsProject.instance(), ground_of(target))
     try:
         yield
     finally:

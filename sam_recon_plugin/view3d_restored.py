@@ -4,49 +4,28 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis._3d import Qgs3DMapSettings, QgsDirectionalLightSettings
-from qgis.core import QgsProject, QgsReadWriteContext, QgsVector3D
+from qgis.core import QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Q_ARG, QMetaObject, Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
-from qgis.PyQt.QtXml import QDomDocument, QDomElement
+from qgis.PyQt.QtXml import QDomDocument
 
-from .ground import level_ground
-from .view3d_scene import (
-    GROUND_ERROR_M,
-    HEADING_DEG,
-    PITCH_DEG,
-    VIEW_NAME,
-    Target,
-    finish_deleting,
-    over_the_map,
-    project_extent,
-)
+from ..bridge.saved_view import Target, child, view_settings, write_view
+from .ground import ground_of
+from .view3d_scene import VIEW_NAME, finish_deleting, over_the_map, project_extent
 
 
 def restore_view(iface: Any, target: Target) -> None:
     """An open view is replaced by one in the same place."""
-    window = iface.mainWindow()
-    document = QDomDocument()
-    views = _child(document, _child(document, document, "qgis"), "mapViewDocks3D")
-    view = _child(document, views, "view", name=VIEW_NAME, **_take_place(iface))
-    settings = _settings(iface, target)
-    view.appendChild(settings.writeXml(document, QgsReadWriteContext()))
-    centre = settings.mapToWorldCoordinates(target.centre)
-    _child(
-        document,
-        view,
-        "camera",
-        x=centre.x(),
-        y=centre.z(),
-        elev=centre.y(),
-        dist=target.distance,
-        pitch=PITCH_DEG,
-        yaw=HEADING_DEG,
-    )
+    place, document = _take_place(iface), QDomDocument()
+    settings = view_settings(target, ground_of(target), QgsProject.instance())
+    settings.setLayers(iface.layerTreeCanvasBridge().rootGroup().checkedLayers())
+    settings.setSelectionColor(iface.mapCanvas().selectionColor())
+    child(document, document, "qgis")
+    write_view(document, settings, target, name=VIEW_NAME, **place)
     with project_extent(target):
         QMetaObject.invokeMethod(
-            window, "readProject", Qt.ConnectionType.DirectConnection, Q_ARG("QDomDocument", document)
+            iface.mainWindow(), "readProject", Qt.ConnectionType.DirectConnection, Q_ARG("QDomDocument", document)
         )
 
 
@@ -63,36 +42,3 @@ def _take_place(iface: Any) -> dict[str, int]:
     sip.delete(dock)
     finish_deleting()
     return place
-
-
-def _settings(iface: Any, target: Target) -> Qgs3DMapSettings:
-    # Reading is the only way to give them a terrain.
-    document, scene = QDomDocument(), target.scene
-    root = _child(document, document, "qgis3d")
-    terrain = {
-        "type": "dem",
-        "layer": level_ground(scene, target.crs, target.ground_z).id(),
-        "resolution": 4,
-        "skirt-height": 0,
-    }
-    _child(document, _child(document, root, "terrain"), "generator", **terrain)
-    settings = Qgs3DMapSettings()
-    settings.readXml(root, QgsReadWriteContext())
-    settings.resolveReferences(QgsProject.instance())
-    settings.setCrs(target.crs)
-    # The origin is written with six digits.
-    settings.setOrigin(QgsVector3D(round(scene.center().x(), -2), round(scene.center().y(), -2), 0))
-    settings.setLayers(iface.layerTreeCanvasBridge().rootGroup().checkedLayers())
-    settings.setMaxTerrainGroundError(GROUND_ERROR_M)
-    settings.setSelectionColor(iface.mapCanvas().selectionColor())
-    settings.setPointLights([])
-    settings.setDirectionalLights([QgsDirectionalLightSettings()])
-    return settings
-
-
-def _child(document: QDomDocument, parent: Any, tag: str, **attributes: object) -> QDomElement:
-    element = document.createElement(tag)
-    for name, value in attributes.items():
-        element.setAttribute(name, str(value))
-    parent.appendChild(element)
-    return element

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import Path
 
-from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
+from qgis.core import QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
 from samrecon.bridge.styles import style_result
 
 
 def write_project(target: Path, outputs: Mapping[str, str]) -> None:
-    """`outputs` are those of Import survey and Reconstruct buildings together."""
+    """`outputs` are those of Generate demo survey, Import survey and Reconstruct buildings together."""
     project = QgsProject()
     project.setTitle("SAM Recon demo")
     # A new 3D view looks at a flat terrain at height 0, from below the demo's roofs. The models are lowered onto it.
@@ -26,6 +26,8 @@ def write_project(target: Path, outputs: Mapping[str, str]) -> None:
         style_result(layer, output, project, -ground_z)
         return layer
 
+    if "ORTHOPHOTO" in outputs:
+        project.addMapLayer(QgsRasterLayer(outputs["ORTHOPHOTO"], "Orthophoto"))
     photos = add_on_top("photo_footprints", "Photo footprints")
     project.layerTreeRoot().findLayer(photos.id()).setItemVisibilityChecked(False)
     add_on_top("proxies_layer", "Proxies")

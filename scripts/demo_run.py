@@ -37,7 +37,7 @@ def run_demo(profile: PrivateProfile, folder: Path) -> None:
     application = profile.start_qgis()
     from demo_project import write_project  # Imports the plugin, which is in the profile.
 
-    write_project(folder / "demo.qgz", {**survey, **models})
+    write_project(folder / "demo.qgz", {**delivery, **survey, **models})
     application.exitQgis()
     print(f"\nBuildings: {models['OK']} ok, {models['FALLBACK']} fallback, {models['FAILED']} failed.")
     print(f"QGIS project: {folder / 'demo.qgz'}\nPicture: {picture['OUT']}")

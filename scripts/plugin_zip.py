@@ -26,7 +26,8 @@ _PRODUCT = (
     "core",
     "models",
     "i18n/*.qm",
-    "docs/*.md",
+    "i18n/engine.json",
+    "docs",
 )
 _READABLE_FILE = 0o100644 << 16
 

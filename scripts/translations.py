@@ -11,6 +11,7 @@ from __future__ import annotations
 import ast
 import importlib
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -22,14 +23,63 @@ from plugin_zip import CHECKOUT
 
 CONTEXT = "SamRecon"
 _PACKAGES = ("sam_recon_plugin", "processing_provider", "bridge")
+# Whatever these modules say ends up as a building's reason or review, or stops a run from the dock.
+_SPEAKING = (
+    "methods/mesh/verdict.py",
+    "methods/views/height_search.py",
+    "methods/citymesh/building.py",
+    "stages/building/*.py",
+    "stages/results/chosen_buildings.py",
+    "stages/results/package.py",
+    "formats/vector/census.py",
+    "formats/vector/footprints.py",
+    "formats/vector/outline.py",
+    "formats/images/photos.py",
+    "run/batch.py",
+    "run/workers.py",
+    "store/building.py",
+    "spec/project_files.py",
+)
+_REASONS = ("BuildingError", "PhotoError")  # wherever they are raised
+_SENTENCE = re.compile(r"(?=.* )(?=(?:.*[a-z]{2}){4})[A-Z{-].*[.?]")
 
 
 def source_texts(plugin: Path, package: str) -> dict[str, str]:
     """Every text of the plugin in the folder `plugin`, with where it stands. `package` is how its core is imported."""
     texts: dict[str, str] = {}
-    for text, place in (*_literals(plugin), *_declarations(package)):
+    for text, place in (*_literals(plugin), *_declarations(package), *engine_sentences(plugin).items()):
         texts.setdefault(text, place)
     return texts
+
+
+def engine_sentences(plugin: Path) -> dict[str, str]:
+    """With {0}, {1} and so on for what the engine fills in, as bridge/wording.py knows them, and where each stands."""
+    core, sentences = plugin / "core", {}
+    speaking = {path for pattern in _SPEAKING for path in core.glob(pattern)}
+    for path in sorted(core.rglob("*.py")):
+        tree = ast.parse(path.read_bytes())
+        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+        for root in [tree] if path in speaking else [call for call in calls if ast.unparse(call.func) in _REASONS]:
+            for part in (part for text in _strings(root) for part in re.split(r"(?<=[.?])\s+(?![a-z(])", text.strip())):
+                if _SENTENCE.fullmatch(part):
+                    sentences[part.format(*(f"{{{n}}}" for n in range(part.count("{}"))))] = (
+                        f"core/{path.relative_to(core).as_posix()}"
+                    )
+    return sentences
+
+
+def _strings(node: ast.AST) -> Iterator[str]:
+    """With {} for a value. A docstring is none, nor is a text with braces of its own."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, (ast.JoinedStr, ast.Constant)):
+        parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+        texts = [str(part.value) if isinstance(part, ast.Constant) else None for part in parts]
+        if not any("{" in text or "}" in text for text in filter(None, texts)):
+            yield "".join("{}" if text is None else text for text in texts)
+        return
+    for child in ast.iter_child_nodes(node):
+        yield from _strings(child)
 
 
 def read_translations(path: Path) -> dict[str, str]:
@@ -50,10 +100,13 @@ def _literals(plugin: Path) -> Iterator[tuple[str, str]]:
 
 def _declarations(package: str) -> Iterator[tuple[str, str]]:
     for stage in importlib.import_module(f"{package}.spec.catalogue").STAGES.values():
-        texts = [stage.label, stage.group, stage.help, *(output.label for output in stage.outputs)]
+        texts = [stage.label, stage.help, *(output.label for output in stage.outputs)]
         for record in stage.records:
             texts += [text for declared in record.parameters() for text in (declared.label, declared.help)]
+            texts += [choice for declared in record.parameters() for choice in declared.choices]
         yield from ((text, f"the algorithm {stage.name}") for text in texts if text)
+    for name, column in importlib.import_module(f"{package}.spec.results.columns").COLUMNS.items():
+        yield column.label, f"the column {name}"
 
 
 def _write(path: Path, language: str, texts: Mapping[str, str], translations: Mapping[str, str]) -> None:
@@ -76,6 +129,8 @@ def _write(path: Path, language: str, texts: Mapping[str, str], translations: Ma
 
 def update(additions: Path | None) -> None:
     texts = source_texts(CHECKOUT, "sam_recon")
+    sentences = json.dumps(sorted(engine_sentences(CHECKOUT)), indent=0, ensure_ascii=False)
+    (CHECKOUT / "i18n" / "engine.json").write_text(sentences + "\n", encoding="utf-8")
     files = {path.stem.partition("_")[2]: path for path in (CHECKOUT / "i18n").glob("samrecon_*.ts")}
     if additions:
         files[additions.stem] = CHECKOUT / "i18n" / f"samrecon_{additions.stem}.ts"

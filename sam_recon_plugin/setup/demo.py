@@ -7,7 +7,7 @@ from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...bridge.errors import EngineError
 from ...bridge.loaded_layers import layers_reading
@@ -28,6 +28,7 @@ class Demo:
     survey: str
     footprints: str
     images: str
+    orthophoto: str = ""  # not in that of version 0.1
 
 
 def make_demo(folder: Path, python: Path, listener: Listener, cancelled: Callable[[], bool]) -> Demo:
@@ -45,13 +46,13 @@ def make_demo(folder: Path, python: Path, listener: Listener, cancelled: Callabl
     survey = run(
         "import-survey", part_of(listener, _RENDERED, 1, ""), **files, crs=DEMO_CRS, out=folder / "survey.gpkg"
     )
-    demo = Demo(survey["out"], delivery["buildings_layer"], delivery["images"])
+    demo = Demo(survey["out"], delivery["buildings_layer"], delivery["images"], delivery["orthophoto"])
     record.write_text(json.dumps(asdict(demo)), encoding="utf-8")
     return demo
 
 
 def add_footprints(demo: Demo, project: QgsProject) -> QgsVectorLayer:
-    """The demo's footprints as a layer of `project`, which keeps all that it had."""
+    """The demo's footprints over its orthophoto in `project`, which keeps all that it had."""
     if loaded := layers_reading(demo.footprints, project):
         return loaded[0]
     layer = QgsVectorLayer(demo.footprints, tr("Demo footprints"), "ogr")
@@ -61,6 +62,8 @@ def add_footprints(demo: Demo, project: QgsProject) -> QgsVectorLayer:
         )
     if not project.mapLayers():
         project.setCrs(layer.crs())
+    if demo.orthophoto and not any(own.source() == demo.orthophoto for own in project.mapLayers().values()):
+        project.addMapLayer(QgsRasterLayer(demo.orthophoto, tr("Demo orthophoto")))
     project.addMapLayer(layer)
     style_result(layer, "footprints", project)
     return layer
@@ -71,4 +74,5 @@ def _earlier(record: Path) -> Demo | None:
         demo = Demo(**decode_json(record.read_bytes()))
     except (OSError, TypeError, ValueError):
         return None
-    return demo if all(Path(source.partition("|layername=")[0]).exists() for source in astuple(demo)) else None
+    files = (source.partition("|layername=")[0] for source in astuple(demo))
+    return demo if all(file and Path(file).exists() for file in files) else None

@@ -3,7 +3,7 @@
 from .demo import demo_scene
 from .designs import bungalow, gabled_house, gatehouse, l_shaped_house, semi_detached, tower
 from .foliage import Tree
-from .photo import render_photo
+from .photo import render_from_above, render_photo
 from .rig import PIXEL_SIZE_MM, as_delivered, head_of, oblique_views
 from .scene import Building, Paving, Scene, build_scene
 from .wings import Archway, Balcony, Wing
@@ -26,6 +26,7 @@ __all__ = [
     "head_of",
     "l_shaped_house",
     "oblique_views",
+    "render_from_above",
     "render_photo",
     "semi_detached",
     "tower",

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from ...geometry.arrays import Array, Image
-from ...geometry.cameras.camera import View
+from ...geometry.cameras.camera import Camera, View
 from ...geometry.meshes.raster import rasterize
 from .atlas import Atlas, bake
 from .scene import Scene
@@ -21,6 +21,7 @@ _HAZE = (196, 206, 216)  # beyond the ground
 _NOISE_LEVELS = 1.6
 _EXPOSURE_SPREAD = 0.05
 _WHITE_BALANCE_SPREAD = 0.012
+_FAR_M = 5000.0  # from here a roof leans by less than a pixel
 
 _atlas_of = lru_cache(maxsize=1)(bake)
 
@@ -36,6 +37,12 @@ def render_photo(scene: Scene, view: View) -> Image:
     gains = rng.normal(1, _EXPOSURE_SPREAD) * rng.normal(1, _WHITE_BALANCE_SPREAD, 3)
     exposed = image * gains.astype(np.float32) + _NOISE_LEVELS * rng.standard_normal(image.shape, np.float32)
     return np.clip(exposed + 0.5, 0, 255).astype(np.uint8)
+
+
+def render_from_above(scene: Scene, side_px: int, pixel_m: float) -> Image:
+    """An orthophoto of the square around the scene's origin, with north up."""
+    camera = Camera.pinhole(side_px, side_px, _FAR_M / pixel_m, side_px / 2, side_px / 2)
+    return render_photo(scene, View("above", camera, np.diag([1.0, -1, -1]), scene.origin + np.array([0, 0, _FAR_M])))
 
 
 def _radiance(atlas: Atlas, view: View) -> Image:

@@ -134,7 +134,7 @@ STAGES = (
         "generate-demo",
         "Generate demo survey",
         SURVEY,
-        "Renders a small oblique survey of a made-up street, with its orientation and footprints, "
+        "Renders a small oblique survey of a made-up street, with its orientation, footprints and orthophoto, "
         "to try the other algorithms on.",
         (DemoOutput,),
         (
@@ -142,6 +142,7 @@ STAGES = (
             Output("orientation", Kind.FILE, "Orientation"),
             Output("images", Kind.FOLDER, "Photo folder"),
             Output("buildings_layer", Kind.POLYGONS, "Footprints"),
+            Output("orthophoto", Kind.RASTER, "Orthophoto"),
         ),
     ),
 )

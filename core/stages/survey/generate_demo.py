@@ -12,11 +12,21 @@ from shapely import affinity
 
 from ...formats.base.atomic import replacing
 from ...formats.base.destination import claim, marked
+from ...formats.grids.geotiff import Frame, writing_geotiff
 from ...formats.poses.opt import write_opt
 from ...formats.vector.layers import layer_source, open_layer, write_layer
 from ...geometry.cameras.camera import View
 from ...geometry.cameras.survey import Photo
-from ...methods.synthetic import PIXEL_SIZE_MM, Scene, as_delivered, demo_scene, head_of, oblique_views, render_photo
+from ...methods.synthetic import (
+    PIXEL_SIZE_MM,
+    Scene,
+    as_delivered,
+    demo_scene,
+    head_of,
+    oblique_views,
+    render_from_above,
+    render_photo,
+)
 from ...spec.errors import InputError
 from ...spec.events import Listener, Message, Progress
 from ...spec.inputs import DemoOutput
@@ -26,6 +36,8 @@ _FOOTPRINT_ERROR_M = 0.1
 _JPEG_QUALITY = 93
 _ID_PREFIX = "99991000"  # no municipality has this code in the BAG
 _IS_DEMO_ORIENTATION = marked(rb"\ACameraId[^\n]*\nFwd\t11\.3\t1000\t750\t108\.01029")
+_IS_OUR_RASTER = marked(rb"SAM Recon")
+_ORTHOPHOTO, _ORTHOPHOTO_PX, _ORTHOPHOTO_PIXEL_M = "demo-orthophoto.tif", 1100, 0.1
 _IS_JPEG = marked(rb"\A\xff\xd8")
 
 
@@ -41,12 +53,15 @@ def generate_demo(output: DemoOutput, listener: Listener) -> dict[str, str | int
     scene = demo_scene()
     views = oblique_views(scene)
     _claim_files(_files_in(folder), views)
+    orthophoto = claim(folder / _ORTHOPHOTO, _IS_OUR_RASTER)
     files = write_delivery(scene, folder, listener, views)
+    _write_orthophoto(scene, orthophoto)
     return {
         "out": str(folder),
         "orientation": str(files.orientation),
         "images": str(files.images),
         "buildings_layer": f"{files.buildings}|layername={_LAYER}",
+        "orthophoto": str(orthophoto),
     }
 
 
@@ -72,6 +87,18 @@ def write_delivery(
     listener(Progress(1.0))
     listener(Message(f"Wrote {len(photos)} photos, their orientation in {scene.crs} and footprints to {folder}."))
     return files
+
+
+def _write_orthophoto(scene: Scene, path: Path) -> None:
+    half_m, picture = (
+        _ORTHOPHOTO_PX * _ORTHOPHOTO_PIXEL_M / 2,
+        render_from_above(scene, _ORTHOPHOTO_PX, _ORTHOPHOTO_PIXEL_M),
+    )
+    frame = Frame(
+        scene.crs, scene.origin[0] - half_m, scene.origin[1] + half_m, _ORTHOPHOTO_PIXEL_M, *picture.shape[:2]
+    )
+    with writing_geotiff(path, frame, picture=True) as write:
+        write(np.dstack([picture, np.full(picture.shape[:2], 255, np.uint8)]), 0, 0)
 
 
 def _files_in(folder: Path) -> DeliveredFiles:

@@ -1,0 +1,32 @@
+"""The engine's 3D Tiles as a layer, from QGIS 3.34 on."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsVector3D
+
+from ..core.spec.project_files import decode_json
+from .translation import tr
+
+
+def textured_layer(tileset: Path, scene_crs: QgsCoordinateReferenceSystem, project: QgsProject) -> QgsMapLayer | None:
+    """At the heights of the map. None if QGIS cannot read it."""
+    from qgis._3d import QgsTiledSceneLayer3DRenderer
+    from qgis.core import QgsTiledSceneLayer
+
+    # A path and no URL, since a project stores only a path relative to itself.
+    layer = QgsTiledSceneLayer(tileset.as_posix(), tr("Textured models"), "cesiumtiles")
+    if not layer.isValid():
+        return None
+    # Tiles are geocentric, and the survey's heights are not above the ellipsoid.
+    placing = decode_json(tileset.read_bytes())["asset"]["extras"]
+    to_scene = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4978"), scene_crs, project)
+    arrives_at = to_scene.transform(QgsVector3D(*placing["origin_ecef"]))
+    layer.elevationProperties().setZOffset(placing["origin"][2] - arrives_at.z())
+    layer.setRenderer3D(QgsTiledSceneLayer3DRenderer())
+    # Drawn at no scale: on the map they would hide the orthophoto, and slowly.
+    layer.setScaleBasedVisibility(True)
+    layer.setMinimumScale(0.002)
+    layer.setMaximumScale(0.001)
+    return layer
