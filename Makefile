@@ -88,7 +88,7 @@ test-engine: sam postgis-packages
 
 test-qgis: test-qgis-3.44 test-qgis-system
 
-test-qgis-3.44: qgis-packages postgis-packages install
+test-qgis-3.44: qgis-packages postgis-packages sam
 	bash scripts/with_qgis_344.sh python -m pytest tests/qgis $(PYTEST_FLAGS)
 
 # QGIS 3.22 on Debian 12, and 3.40 on Debian 13.

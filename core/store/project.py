@@ -28,7 +28,7 @@ _AT_THE_ROOT = (MANIFEST, LEFT_OUT, CORRECTIONS, *OUTLINING_FILES, "surface.tif"
 _RESERVED = (*_AT_THE_ROOT, *(RESULTS + ending for ending in ("", "-wal", "-shm", "-journal")))
 _WORKING_FILES = (SURVEY_COPY, ".overviews", ".jobs", ".unfinished")
 _MADE = {PHOTOS: "made from photos", MESH: "cut from a city mesh", CLOUD: "made from a point cloud"}
-_STAGES_WITHOUT_PHOTOS = {MESH: ("straighten", "texture", "proxy", "report"), CLOUD: ("report",)}
+_STAGES_WITHOUT_PHOTOS = {MESH: ("straighten", "texture", "polygonize", "proxy", "report"), CLOUD: ("report",)}
 
 
 @dataclass
