@@ -6,13 +6,13 @@ import hashlib
 from collections.abc import Sequence
 from typing import Any
 
-import cv2
 import numpy as np
 
 from ...formats.poses.workspace import read_views
 from ...geometry.arrays import Array
 from ...geometry.cameras.camera import View
 from ...geometry.cameras.marked_photo import BUILDING, OTHER, MarkedPhoto
+from ...geometry.cameras.regions import region_mask
 from ...geometry.cameras.sight import Sight, nearest_sight, sight_from
 from ...geometry.cloud import Cloud
 from ...methods.views.cropping import facing_view
@@ -25,8 +25,6 @@ from ...store.masks import read_votes
 from ...store.project import Project
 from ...store.surveys.survey import read_survey
 from .volumes import reach_volume
-
-_FAR_PX = 1e5  # a corner beyond this would overflow OpenCV's drawing
 
 
 def voting_photos(building: Building, views: Sequence[View], sights: Sequence[Sight]) -> list[MarkedPhoto]:
@@ -82,15 +80,6 @@ def _drawn(building: Building, regions: Sequence[Region]) -> list[tuple[View, Ar
             )
         gsd_m = max(building.report.figures["crop"]["gsd_m"], frame.gsd_m(reach.centre))
         view = cut.get(region.photo) or facing_view(frame, reach, gsd_m)
-        drawn.append((refined.get(view.name, view), _filled(region, frame, view)))
+        marks = region_mask(region, frame, view) * np.int8(BUILDING if region.is_building else OTHER)
+        drawn.append((refined.get(view.name, view), marks))
     return drawn
-
-
-def _filled(region: Region, frame: View, view: View) -> Array:
-    """`view` stands where `frame` does."""
-    rings = [view.project(view.centre + frame.rays(np.array(ring))) - 0.5 for ring in region.rings]
-    corners = [np.rint(ring.clip(-_FAR_PX, _FAR_PX)).astype(np.int32) for ring in rings if np.isfinite(ring).all()]
-    inside = np.zeros((view.camera.height, view.camera.width), np.uint8)
-    if corners:
-        cv2.fillPoly(inside, corners, (1,))
-    return inside.astype(np.int8) * np.int8(BUILDING if region.is_building else OTHER)

@@ -43,10 +43,15 @@ class SamSetup:
         return RemoteModel(self.checkpoint, self.device, self.size_px, memory)
 
 
+def sam_is_installed(options: ModelOptions) -> bool:
+    """Whether its libraries are there and a checkpoint is named. `set_up_sam` finds out if they work."""
+    return not _missing_libraries() and bool(options.checkpoint or os.environ.get(CHECKPOINT_VARIABLE))
+
+
 def set_up_sam(options: ModelOptions, wanted_by: str) -> SamSetup:
     """`wanted_by` is the flag that asked for SAM."""
     try:
-        if missing := [name for name in ("torch", "transformers") if find_spec(name) is None]:
+        if missing := _missing_libraries():
             raise ImportError(f"No module named {missing[0]!r}")
         check_sam()
     except (ImportError, OSError, RuntimeError) as error:  # the last two: a torch that does not fit its libraries
@@ -68,6 +73,10 @@ def set_up_sam(options: ModelOptions, wanted_by: str) -> SamSetup:
         raise InputError(f"{origin} names {checkpoint}, which is not a file. Get one with download-checkpoint.")
     architecture, size_px, device = inspect_checkpoint(checkpoint, int(options.sam_size), options.device)
     return SamSetup(checkpoint, architecture, _sha256(checkpoint, checkpoint.stat().st_mtime_ns), device, size_px)
+
+
+def _missing_libraries() -> list[str]:
+    return [name for name in ("torch", "transformers") if find_spec(name) is None]
 
 
 def _only_checkpoint_in(folder: Path, origin: str) -> Path:
