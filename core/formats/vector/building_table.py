@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...spec.area.register import FINDINGS
 from .building_ids import feature_ids, id_fields
 from .building_words import WORDS, are_buildings, class_field
 from .drawings import DRIVERS, drawn_buildings
@@ -31,7 +32,7 @@ class BuildingTable:
 
 
 def open_buildings(source: str) -> Layer:
-    layer = open_layer(source, WORDS)
+    layer = open_layer(source, (*WORDS, FINDINGS))
     return drawn_buildings(layer) if layer.driver in DRIVERS else layer
 
 

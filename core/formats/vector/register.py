@@ -25,6 +25,7 @@ _NOT_STANDING = {
     "plan": "not built yet",
     "historie": "demolished",
     "demolished": "demolished",
+    "rejected finding": "rejected in a check of the register",
     "projected": "not built yet",
 }
 # With the ten-character forms that a shapefile leaves of them.

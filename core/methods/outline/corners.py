@@ -27,23 +27,28 @@ _SHED_M2 = 12.0
 _SHED_IOU = 0.75
 
 
-def cornered(traced: shapely.Geometry, photo: Orthophoto, blur_m: float, options: OutlineOptions) -> shapely.Geometry:
-    """The traced shape with straight walls. `blur_m` is the size of the finest detail in its mask."""
+def cornered(
+    traced: shapely.Geometry, photo: Orthophoto | None, blur_m: float, options: OutlineOptions
+) -> shapely.Geometry:
+    """The traced shape with straight walls. `blur_m` is the size of the finest detail in its mask.
+
+    With a photo, the walls are moved onto its edges.
+    """
     return shapely.union_all([_cornered(part, photo, blur_m, options) for part in polygons_of(traced)])
 
 
-def _cornered(traced: shapely.Polygon, photo: Orthophoto, blur_m: float, options: OutlineOptions) -> shapely.Geometry:
-    tolerance_m = min(max(options.corner_tolerance, photo.pixel_m, blur_m), math.sqrt(traced.area) / 10)
-    west, south, east, north = traced.bounds
-    pixel_m = max(photo.pixel_m, _FINEST_PIXEL_M, max(east - west, north - south) / _LARGEST_PATCH_PX)
-    patch, origin = Patch.around(traced, 3 * tolerance_m + 3 * pixel_m, pixel_m), np.array([west, south])
-    edges = Edges(patch, *photo.picture(patch), origin)
+def _cornered(
+    traced: shapely.Polygon, photo: Orthophoto | None, blur_m: float, options: OutlineOptions
+) -> shapely.Geometry:
+    tolerance_m = min(max(options.corner_tolerance, photo.pixel_m if photo else 0, blur_m), math.sqrt(traced.area) / 10)
+    origin = np.array(traced.bounds[:2])
     rings = [_samples(ring, origin, tolerance_m) for ring in (traced.exterior, *traced.interiors)]
     max_turn = math.radians(options.right_angle_tolerance)
     mains = main_directions(walls_of(rings[0], tolerance_m)) if max_turn else []
-    outer, *inner = (
-        _on_edges(walls_of(ring, tolerance_m, mains, max_turn), edges, tolerance_m, max_turn) for ring in rings
-    )
+    outer, *inner = (walls_of(ring, tolerance_m, mains, max_turn) for ring in rings)
+    if photo:
+        edges = _edges_around(traced, photo, tolerance_m)
+        outer, *inner = (_on_edges(walls, edges, tolerance_m, max_turn) for walls in (outer, *inner))
     filled = []
     for walls in (outer, *inner):
         corners = _corners(_merged(walls, tolerance_m), tolerance_m)
@@ -59,6 +64,13 @@ def _cornered(traced: shapely.Polygon, photo: Orthophoto, blur_m: float, options
         if any(wall.main is None for wall in outer) and iou(rectangle, traced) >= _SHED_IOU:
             return rectangle
     return outline.simplify(tolerance_m / 20) if iou(outline, traced) >= _MIN_IOU else traced.simplify(tolerance_m)
+
+
+def _edges_around(traced: shapely.Polygon, photo: Orthophoto, tolerance_m: float) -> Edges:
+    west, south, east, north = traced.bounds
+    pixel_m = max(photo.pixel_m, _FINEST_PIXEL_M, max(east - west, north - south) / _LARGEST_PATCH_PX)
+    patch = Patch.around(traced, 3 * tolerance_m + 3 * pixel_m, pixel_m)
+    return Edges(patch, *photo.picture(patch), np.array([west, south]))
 
 
 def _samples(ring: shapely.LinearRing, origin: Array, tolerance_m: float) -> Array:

@@ -13,6 +13,7 @@ from scipy import ndimage
 from ...geometry.arrays import Array
 from ...geometry.polygons import polygons_of, without_holes
 from ...geometry.terrain.bare_earth import bare_earth
+from ...geometry.terrain.filters import large_parts, odd_cells, plane_fits, shaped
 from ...geometry.terrain.patch import Patch, traced_pixels
 from ...spec.area.outlining import OutlineOptions
 from .necks import parted
@@ -101,18 +102,18 @@ def _buildings(
 ) -> list[shapely.Polygon]:
     """Split a whole region into buildings, and drop trees and heaps. `region` is in the cells of `grid`."""
     left, top, right, bottom = map(int, region.bounds)
-    margin = max(_plane_cells(grid), _cells(_BAY_M, grid) // 2 + 1)
+    margin = max(_plane_cells(grid), odd_cells(_BAY_M, grid) // 2 + 1)
     patch = grid.part(left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin)
     mask = patch.covered_by(shapely.transform(region, grid.to_map))
     heights = surface.heights(patch) - ground_z
     is_green, has_colour = _colour_evidence(photo, patch)
     min_area = options.least_area * (1 if has_colour[mask].any() else _COLOURLESS_AREA)
-    roughness, slope = _plane_fits(np.nan_to_num(heights), _plane_cells(patch), patch.pixel_m)
+    roughness, slope = plane_fits(np.nan_to_num(heights), _plane_cells(patch), patch.pixel_m)
     buildings = []
     for part in parted(mask, np.nan_to_num(heights), patch.pixel_m):
         # Dormers, skylights and machines are rough, but unlike a yard they are as high as the roof around them.
-        enclosed = ndimage.binary_fill_holes(_shaped(part, cv2.MORPH_CLOSE, _BAY_M, patch)) & ~mask
-        enclosed &= ~_large(enclosed, part.sum() * patch.pixel_m**2, patch)  # the land behind a quay wall
+        enclosed = ndimage.binary_fill_holes(shaped(part, cv2.MORPH_CLOSE, _BAY_M, patch)) & ~mask
+        enclosed &= ~large_parts(enclosed, part.sum() * patch.pixel_m**2, patch)  # the land behind a quay wall
         whole = part | (enclosed & ~is_green & (heights > np.nanpercentile(heights[part], 10) - _LEVEL_M))
         # A crown has smooth spots too, but they are few.
         is_smooth = np.percentile(roughness[part], 25) < _OTHER_LEEWAY * options.roof_roughness
@@ -139,22 +140,22 @@ def _stands_on_walls(part: Array, roofs: Array, heights: Array, slope: Array, pa
 def _roofs(patch: Patch, heights: Array, above: Array, photo: Orthophoto, options: OutlineOptions) -> Array:
     raised = above >= _EAVES * options.least_height
     size = _plane_cells(patch)
-    roughness, slope = _plane_fits(np.nan_to_num(heights), size, patch.pixel_m)
+    roughness, slope = plane_fits(np.nan_to_num(heights), size, patch.pixel_m)
     is_green, has_colour = _colour_evidence(photo, patch)
     # Green may be a tree or a roof, so it has to be smoother. Any other colour may be rougher.
     leeway = np.where(ndimage.maximum_filter(is_green, 3), _GREEN_LEEWAY, np.where(has_colour, _OTHER_LEEWAY, 1))
     flat = (roughness < options.roof_roughness * leeway) & (slope < _STEEPEST) & ndimage.minimum_filter(raised, size)
     # Without colour, a crown's large triangles must not pass for facets.
-    flat = np.where(has_colour, flat, _large(flat, _MIN_GREY_FLAT_M2, patch))
-    facets = _large(ndimage.maximum_filter(flat, size), _MIN_FACET_M2, patch)
+    flat = np.where(has_colour, flat, large_parts(flat, _MIN_GREY_FLAT_M2, patch))
+    facets = large_parts(ndimage.maximum_filter(flat, size), _MIN_FACET_M2, patch)
     # Ridges, chimneys, dormers and eaves lie between the facets and along them.
-    roofs = _shaped(facets, cv2.MORPH_CLOSE, _GAP_M, patch)
-    beside = ndimage.maximum_filter(np.where(facets, above, 0), _cells(2 * _RIM_M, patch))
+    roofs = shaped(facets, cv2.MORPH_CLOSE, _GAP_M, patch)
+    beside = ndimage.maximum_filter(np.where(facets, above, 0), odd_cells(2 * _RIM_M, patch))
     roofs = (roofs | ((beside > 0) & (above > beside / 2) & ~is_green)) & raised
-    roofs = _shaped(roofs, cv2.MORPH_OPEN, _NARROWEST_M, patch)
+    roofs = shaped(roofs, cv2.MORPH_OPEN, _NARROWEST_M, patch)
     # A low roof belongs to a building only near a part of full height, which a car does not have.
     tall = (roofs & (above >= options.least_height)).astype(np.uint8)
-    return ndimage.binary_dilation(tall, np.ones((3, 3)), _cells(_LOW_REACH_M, patch), roofs)
+    return ndimage.binary_dilation(tall, np.ones((3, 3)), odd_cells(_LOW_REACH_M, patch), roofs)
 
 
 def _colour_evidence(photo: Orthophoto, patch: Patch) -> tuple[Array, Array]:
@@ -162,7 +163,7 @@ def _colour_evidence(photo: Orthophoto, patch: Patch) -> tuple[Array, Array]:
     image, valid = photo.picture(patch)
     colours = cv2.blur(image.astype(np.float32), (3, 3))
     is_green = 3 * colours[..., 1] > (1 + _GREEN) * colours.sum(axis=2) + 3
-    return is_green, valid & ndimage.maximum_filter(np.ptp(image, axis=2) > _GREY, _cells(_COLOUR_REACH_M, patch))
+    return is_green, valid & ndimage.maximum_filter(np.ptp(image, axis=2) > _GREY, odd_cells(_COLOUR_REACH_M, patch))
 
 
 def _ground(patch: Patch, surface: HeightModel, terrain: HeightModel | None, widest_m: float) -> Array:
@@ -181,36 +182,9 @@ def _ground(patch: Patch, surface: HeightModel, terrain: HeightModel | None, wid
     centres = coarse.to_map(np.indices(coarse.shape).reshape(2, -1).T[:, ::-1] + 0.5)
     found = bare_earth(points, widest_m).at(centres).reshape(coarse.shape).astype(np.float32)
     # A mesh rounds the foot of a wall, which lifts the bare earth there. The opening removes that bump.
-    found = ndimage.grey_opening(found, _cells(_SKIRT_M, coarse), mode="nearest")
+    found = ndimage.grey_opening(found, odd_cells(_SKIRT_M, coarse), mode="nearest")
     return np.where(np.isnan(given), patch.resampled(found, coarse), given)
 
 
-def _plane_fits(heights: Array, size: int, cell_m: float) -> tuple[Array, Array]:
-    """The root mean square distance from the plane through each square of `size` cells, and that plane's slope."""
-    z = heights.astype(np.float64)
-    steps, even = (np.arange(size) - size // 2) * cell_m, np.full(size, 1 / size)
-    variance = float(np.mean(steps**2))
-    tilt = steps / size / variance
-    squared_slope = cv2.sepFilter2D(z, -1, tilt, even) ** 2 + cv2.sepFilter2D(z, -1, even, tilt) ** 2
-    residual = cv2.sepFilter2D(z * z, -1, even, even) - cv2.sepFilter2D(z, -1, even, even) ** 2
-    residual = np.maximum(residual - variance * squared_slope, 0)
-    return np.sqrt(residual / (1 + squared_slope)), np.sqrt(squared_slope)
-
-
 def _plane_cells(patch: Patch) -> int:
-    return max(3, _cells(_PLANE_M, patch))
-
-
-def _cells(length_m: float, patch: Patch) -> int:
-    """A length as an odd number of cells, for the size of a filter."""
-    return 2 * int(length_m / patch.pixel_m / 2 + 0.01) + 1
-
-
-def _large(mask: Array, min_m2: float, patch: Patch) -> Array:
-    labels, _ = ndimage.label(mask)
-    return mask & (np.bincount(labels.ravel()) * patch.pixel_m**2 >= min_m2)[labels]
-
-
-def _shaped(mask: Array, operation: int, diameter_m: float, patch: Patch) -> Array:
-    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_cells(diameter_m, patch),) * 2)
-    return cv2.morphologyEx(mask.astype(np.uint8), operation, disc) > 0
+    return max(3, odd_cells(_PLANE_M, patch))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..building.masks import ModelOptions
+from ..errors import InputError
 from ..options import setting, switch
 from ..parameters import Kind, Output, Record, Stage, parameter
 from ..survey.orienting import FeatureOptions, SurveyPlace
@@ -71,6 +72,18 @@ class BuildingFiles(Record):
         None,
         extension="laz",
     )
+    map: str | None = parameter(
+        Kind.FOLDER,
+        "Map folder",
+        "Written by Map an area. The buildings are then taken from its surface, which is best for oblique photos "
+        "and needs no masks.",
+        None,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.map and self.roof_masks:
+            raise InputError("--map and --roof-masks each say where the buildings are. Give one of them.")
 
 
 @dataclass(frozen=True)
@@ -97,7 +110,7 @@ STAGES: tuple[Stage, ...] = (
         "Find buildings",
         FINDING,
         "Finds the buildings among a survey's tie points, by a vote between the roof masks of its photos, or by "
-        "clustering. Writes footprints, and the points with their building's id.",
+        "clustering, or on the surface of a mapped area. Writes footprints, and the points with their building's id.",
         (TiedSurvey, BuildingFiles, VotingOptions, BuildingCues, FeatureOptions, SurveyPlace),
         (
             Output("out", Kind.NEW_LAYER, "Buildings"),

@@ -13,17 +13,23 @@ from ...formats.clouds.instance_files import is_instance_cloud, write_instance_c
 from ...formats.images.roof_masks import read_roof_masks
 from ...formats.vector.layers import has_other_layer, layer_source, write_layer
 from ...methods.instances import FoundBuilding, Grouping, RoofMask, clustered_buildings, ids_of, masked_buildings
+from ...methods.register import Land, compared
 from ...spec.area.instances import BuildingCues, BuildingFiles, TiedSurvey, VotingOptions
+from ...spec.area.register import RegisterOptions
 from ...spec.errors import InputError
 from ...spec.events import Listener, Message, Progress
 from ...spec.survey.orienting import FeatureOptions, SurveyPlace
+from ...store.map_tiles import open_map
 from ..city.city_source import within
+from .check_register import straightened
 from .scene_ties import SceneTies, open_survey, scene_ties
 
 _LAYER = "buildings"
 _FIELDS = ("id", "method", "ground_z", "roof_z", "height_m", "area_m2", "points", "photos")
 _TIED = 0.7  # progress
 _ROOF_PERCENTILE = 98
+_EAVES_M = 0.7
+_OBLIQUE = -np.cos(np.radians(30))  # the upward component of a view's axis
 
 
 def find_buildings(
@@ -41,12 +47,19 @@ def find_buildings(
     out = _layer_destination(files.out, given.survey)
     cloud = _cloud_destination(files.cloud, out)
     store, survey = open_survey(given, place)
-    masks = None
+    masks, roofs_z = None, None
+    if files.map and not survey.has_scale:
+        raise InputError("The survey has no scale, so its map has no sizes to tell a building by. Leave out --map.")
+    land = Land(open_map(Path(files.map), survey.crs)) if files.map else None
     if files.roof_masks:
         masks = read_roof_masks(Path(files.roof_masks), survey.photos, voting.mask_categories, voting.mask_score, warn)
     scene = scene_ties(store, survey, given, cues, features, within(listener, 0, _TIED))
     listener(Progress(_TIED, "Finding buildings"))
-    if masks is None:
+    if land is None and all(view.axis[2] > _OBLIQUE for view in scene.views):
+        listener(Message("All photos are oblique. Map an area gives far better outlines: give its folder as --map."))
+    if land is not None:
+        method, (found, roofs_z) = "surface", _from_surface(land, scene, cues)
+    elif masks is None:
         listener(Message("Without roof masks the tie points are clustered. Mask roofs with SAM gives better outlines."))
         method, found = "clustering", clustered_buildings(scene.cues, cues.smallest_building)
     else:
@@ -58,7 +71,7 @@ def find_buildings(
 
     points, ids = scene.ties.points / scene.unit_m, ids_of(found, len(scene.ties))
     write_instance_cloud(cloud, points, scene.ties.colours, ids, scene.cues.on_ground, scene.cues.stray, survey.crs)
-    _write_footprints(out, survey.crs, found, scene, method)
+    _write_footprints(out, survey.crs, found, scene, method, roofs_z)
     listener(Progress(1.0))
     listener(Message(f"Found {len(found)} buildings. Results: {out} and {cloud}"))
     return {"out": layer_source(out, _LAYER), "cloud": str(cloud), "found": len(found)}
@@ -78,6 +91,21 @@ def _cloud_destination(given: str | None, out: Path) -> Path:
     if not given and cloud.is_file() and not is_instance_cloud(cloud):
         raise InputError(f"{cloud} holds other points, which would be lost. Choose another name, or give --cloud.")
     return cloud
+
+
+def _from_surface(land: Land, scene: SceneTies, cues: BuildingCues) -> tuple[list[FoundBuilding], list[float]]:
+    """To an empty register every building is new. Also gives the height of each roof."""
+    new = compared({}, [], np.zeros(2), land, straightened, RegisterOptions(cues.smallest_building))
+    heights = [(own, own.ground_z, own.roof_z) for own in new]
+    kept = [
+        (own.outline, top)
+        for own, low, top in heights
+        if low is not None and top is not None and top - low >= cues.lowest_roof
+    ]
+    raised = np.flatnonzero(~scene.cues.on_ground & ~scene.cues.stray)
+    points = shapely.STRtree(shapely.points(scene.ties.points[raised, :2]))
+    found = [FoundBuilding(outline, raised[points.query(outline, "dwithin", _EAVES_M)]) for outline, _ in kept]
+    return found, [top for _, top in kept]
 
 
 def _from_masks(
@@ -106,16 +134,17 @@ def _tally(grouping: Grouping, photos: int) -> str:
     )
 
 
-def _write_footprints(path: Path, crs: str, found: Sequence[FoundBuilding], scene: SceneTies, method: str) -> None:
+def _write_footprints(
+    path: Path, crs: str, found: Sequence[FoundBuilding], scene: SceneTies, method: str, roofs_z: list[float] | None
+) -> None:
+    """Without `roofs_z`, the roofs are as high as their tie points."""
     footprints = shapely.transform(
         np.array([building.footprint for building in found], object), lambda xy: xy / scene.unit_m
     )
     rims = [shapely.get_coordinates(building.footprint.segmentize(1.0)) for building in found]
     ground_z = np.array([np.median(scene.cues.terrain.at(rim)) for rim in rims]) / scene.unit_m
-    roof_z = (
-        np.array([np.percentile(scene.ties.points[building.members, 2], _ROOF_PERCENTILE) for building in found])
-        / scene.unit_m
-    )
+    tops = roofs_z or [np.percentile(scene.ties.points[building.members, 2], _ROOF_PERCENTILE) for building in found]
+    roof_z = np.array(tops) / scene.unit_m
     columns = (
         np.arange(1, len(found) + 1),
         np.full(len(found), method),

@@ -57,7 +57,7 @@ def crop(source: ProjectInput, options: CropOptions, execution: Execution, liste
 def crop_buildings(batch: Batch, options: CropOptions, later: Sequence[Step] = ()) -> None:
     """Crops that were discarded are cut again, unless all of the `later` steps are done."""
     photos = {photo.view.name: photo for photo in read_survey(batch.project.survey).photos}
-    stamp = cache(lambda name: _stamp(photos[name].path) if name in photos else "")
+    stamp = cache(lambda name: photo_stamp(photos[name].path) if name in photos else "")
     left_out = read_left_out(batch.project)
     wanted = []
     for building in (building for building in batch.buildings if batch.can_work_on(building, "link")):
@@ -177,7 +177,7 @@ def _settle(plan: _Plan, stamps: dict[str, str]) -> None:
     building.finish("crop", plan.parameters, figures, sum(plan.efforts, Effort()))
 
 
-def _stamp(path: Path | None) -> str:
+def photo_stamp(path: Path | None) -> str:
     """Tells one version of a photo from another without reading it all, and survives copying. Empty if absent."""
     if path is None:
         return ""

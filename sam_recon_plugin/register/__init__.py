@@ -1,0 +1,1 @@
+"""The review of what check-register has found."""
