@@ -66,14 +66,11 @@ def found_in_photos() -> None:
 
 
 def both_methods(data: DataSet, survey: Path) -> list[list[object]]:
-    rows, masks = list[list[object]](), survey.with_suffix(".json")
+    rows = list[list[object]]()
     for method in ("SAM and voting", "clustering"):
         started, out = children_cpu(), survey.with_stem(f"{survey.stem} {method}")
-        if method != "clustering":
-            engine("mask-roofs", "--survey", survey, "--out", masks, "--workers", 1)
-        engine(
-            "find-buildings", "--survey", survey, "--out", out, *(["--roof-masks", masks] * (method != "clustering"))
-        )
+        choice = ["--no-sam"] if method == "clustering" else ["--workers", 1]
+        engine("find-buildings", "--survey", survey, "--out", out, *choice)
         found = _outlines(out, data.crs or "EPSG:32617")
         true = _outlines(data.path(data.footprints), data.crs) if data.footprints else {}
         if data is BLOCK:  # No photo shows a party wall.

@@ -9,10 +9,21 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
-from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QPushButton,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...bridge.finding_styles import COLOURS, finding_labels, verdict_labels
 from ...bridge.translation import tr
+from ...core.spec.area.mapping import MapOptions
 from ...core.spec.area.register import ACCEPTED, REJECTED, SHIFTED, VERDICT
 from ..connections import Connections
 from ..footprints import Footprints
@@ -22,6 +33,8 @@ from ..notices import plain_label, warn
 from ..run_panel import RunPanel
 from .layers import RegisterLayers, Row
 
+_CELL_SIZE = next(declared for declared in MapOptions.parameters() if declared.name == "cell_size")
+_CELL_SIZES_M = (0.05, 0.3)
 _AROUND_M = 12.0
 _SWATCH_PX = 10
 _VERDICT_COLUMN = 4
@@ -37,6 +50,7 @@ class RegisterReview(QgsDockWidget):
         self._rows: list[Row] = []
         self._connections, self._layer_connections = Connections(), Connections()
         self.run, self.table, self.scope, self.tally = RunPanel(iface), QTreeWidget(), plain_label(), plain_label()
+        self.cell_size = _cell_size_box()
         self.buttons: dict[str, QPushButton] = {}
         self._lay_out()
         self.run.start_button.clicked.connect(self._check)
@@ -95,6 +109,9 @@ class RegisterReview(QgsDockWidget):
         body = QWidget()
         rows = QVBoxLayout(body)
         rows.addWidget(self.scope)
+        settings = QFormLayout()
+        settings.addRow(tr(_CELL_SIZE.label), self.cell_size)
+        rows.addLayout(settings)
         rows.addWidget(self.run)
         rows.addWidget(tabs, 1)
         rows.addLayout(steps)
@@ -134,7 +151,8 @@ class RegisterReview(QgsDockWidget):
         if layers and layers.findings is not None and layers.findings.isEditable():
             warn(self._iface, tr("Save or discard your edits of the findings first."))
         elif layer is not None:
-            self.run.start(self._form.request("check-register", Footprints(layer, layer.selectedFeatureIds() or None)))
+            footprints = Footprints(layer, layer.selectedFeatureIds() or None)
+            self.run.start(self._form.request("check-register", footprints, cell_size=self.cell_size.value()))
             self._update_controls()
 
     def _end(self, finished: bool) -> None:
@@ -199,6 +217,16 @@ class RegisterReview(QgsDockWidget):
         self._inspector.inspect(
             Footprints(layer, [row.fid]), (), values["photo"] or "", layers.registered(row), heights
         )
+
+
+def _cell_size_box() -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setRange(*_CELL_SIZES_M)
+    box.setSingleStep(_CELL_SIZES_M[0])
+    box.setValue(_CELL_SIZE.default)
+    box.setSuffix(" m")
+    box.setToolTip(tr(_CELL_SIZE.help))
+    return box
 
 
 def _item(row: Row) -> QTreeWidgetItem:

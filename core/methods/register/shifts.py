@@ -23,7 +23,7 @@ _BORNE_OUT = 0.45
 
 def shared_shift(outlines: Sequence[shapely.Geometry], land: Land) -> Array:
     """East and north, from the footprints to their buildings. Zero unless most of three or more agree on it."""
-    fits = []
+    fits, outlines = [], [outline for outline in outlines if land.shows(outline)]
     for outline in outlines[:: 1 + len(outlines) // _MOST_FOOTPRINTS]:
         fit = _fits(outline, land.around(outline, REACH_M))
         if fit.max() * outline.length > _STANDING * outline.area:

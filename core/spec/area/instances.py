@@ -11,6 +11,7 @@ from ..parameters import Kind, Output, Record, Stage, parameter
 from ..survey.orienting import FeatureOptions, SurveyPlace
 
 FINDING = "Finding buildings"
+_CHECKPOINT = next(declared for declared in ModelOptions.parameters() if declared.name == "checkpoint")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class BuildingFiles(Record):
     roof_masks: str | None = parameter(
         Kind.FILE_OR_FOLDER,
         "Roof masks",
-        "A COCO file, or a folder with a label image per photo. Without masks, raised tie points are clustered.",
+        "A COCO file, or a folder with a label image per photo. Without masks or SAM, raised tie points are clustered.",
         None,
     )
     cloud: str | None = parameter(
@@ -93,6 +94,8 @@ class VotingOptions(Record):
         Kind.TEXT_LIST, "Mask categories", "The COCO categories that are roofs. By default all.", (), advanced=True
     )
     mask_score: float = setting("Least mask score", "COCO masks with a lower score are left out.", 0.3, (0, 100))
+    sam: bool = switch("Use SAM if it is installed", "Without roof masks or a map, SAM makes the masks.")
+    checkpoint: str | None = parameter(Kind.FILE_OR_FOLDER, _CHECKPOINT.label, _CHECKPOINT.help, None, advanced=True)
 
 
 STAGES: tuple[Stage, ...] = (

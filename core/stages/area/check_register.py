@@ -73,8 +73,9 @@ def check_register(
     shapes = np.array(list(outlines.values()), object)
     if interest is None:
         shapely.prepare(shown := surveyed_part(store, survey, shapely.box(*shapely.total_bounds(shapes))))
-        interest = shapely.GeometryCollection(list(shapes[shapely.intersects(shown, shapes)])).convex_hull
-        interest = interest.buffer(_AROUND_M, quad_segs=2)
+        if not (in_survey := shapely.intersects(shown, shapes)).any():
+            raise InputError(f"The footprints of {given.buildings} lie outside the survey. Check the CRS of both.")
+        interest = shapely.GeometryCollection(list(shapes[in_survey])).convex_hull.buffer(_AROUND_M, quad_segs=2)
     on_rim = shapes[shapely.dwithin(shapes, interest.boundary, _CONTEXT_M)]
     area = surveyed_part(store, survey, shapely.union_all([interest, *shapely.buffer(on_rim, _CONTEXT_M, quad_segs=2)]))
     unchecked = _unchecked(given, shapes, area, survey.crs)
@@ -84,7 +85,7 @@ def check_register(
         # Neighbours in turn, since the tiles that they lie on are then still in memory.
         tiling = made.mosaic.tiling
         outlines = dict(sorted(outlines.items(), key=lambda own: tiling.tiles_in(tiling.window_around(own[1]))[0]))
-        shift = shared_shift([own for own in (*outlines.values(), *unchecked) if land.shows(own)], land)
+        shift = shared_shift([*outlines.values(), *unchecked], land)
 
         def progress(done: float) -> None:
             listener(Progress(_MAPPED + (1 - _MAPPED) * done, "Comparing the footprints"))

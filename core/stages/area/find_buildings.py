@@ -14,19 +14,22 @@ from ...formats.images.roof_masks import read_roof_masks
 from ...formats.vector.layers import has_other_layer, layer_source, write_layer
 from ...methods.instances import FoundBuilding, Grouping, RoofMask, clustered_buildings, ids_of, masked_buildings
 from ...methods.register import Land, compared
-from ...spec.area.instances import BuildingCues, BuildingFiles, TiedSurvey, VotingOptions
+from ...spec.area.instances import BuildingCues, BuildingFiles, RoofMaskOptions, TiedSurvey, VotingOptions
 from ...spec.area.register import RegisterOptions
+from ...spec.building.masks import ModelOptions
 from ...spec.errors import InputError
 from ...spec.events import Listener, Message, Progress
 from ...spec.survey.orienting import FeatureOptions, SurveyPlace
 from ...store.map_tiles import open_map
 from ..city.city_source import within
+from ..setup.sam_setup import SamSetup, sam_is_installed, set_up_sam
 from .check_register import straightened
+from .mask_roofs import sam_masks
 from .scene_ties import SceneTies, open_survey, scene_ties
 
 _LAYER = "buildings"
 _FIELDS = ("id", "method", "ground_z", "roof_z", "height_m", "area_m2", "points", "photos")
-_TIED = 0.7  # progress
+_TIED, _TIED_FOR_SAM = 0.7, 0.2  # progress
 _ROOF_PERCENTILE = 98
 _EAVES_M = 0.7
 _OBLIQUE = -np.cos(np.radians(30))  # the upward component of a view's axis
@@ -47,24 +50,33 @@ def find_buildings(
     out = _layer_destination(files.out, given.survey)
     cloud = _cloud_destination(files.cloud, out)
     store, survey = open_survey(given, place)
-    masks, roofs_z = None, None
+    masks, roofs_z, sam = None, None, _sam(files, voting)
     if files.map and not survey.has_scale:
         raise InputError("The survey has no scale, so its map has no sizes to tell a building by. Leave out --map.")
     land = Land(open_map(Path(files.map), survey.crs)) if files.map else None
     if files.roof_masks:
         masks = read_roof_masks(Path(files.roof_masks), survey.photos, voting.mask_categories, voting.mask_score, warn)
-    scene = scene_ties(store, survey, given, cues, features, within(listener, 0, _TIED))
-    listener(Progress(_TIED, "Finding buildings"))
+    tied = _TIED_FOR_SAM if sam else _TIED
+    scene = scene_ties(store, survey, given, cues, features, within(listener, 0, tied))
+    listener(Progress(tied, "Finding buildings"))
     if land is None and all(view.axis[2] > _OBLIQUE for view in scene.views):
         listener(Message("All photos are oblique. Map an area gives far better outlines: give its folder as --map."))
+    if sam:
+        scored = sam_masks(survey, scene, sam, RoofMaskOptions(), cues, features.workers, within(listener, tied, 0.95))
+        outlines = {
+            photo: [shape for shape, score in own if score >= voting.mask_score] for photo, own in scored.items()
+        }
+        masks = outlines if len(outlines) > 1 else None
     if land is not None:
         method, (found, roofs_z) = "surface", _from_surface(land, scene, cues)
     elif masks is None:
-        listener(Message("Without roof masks the tie points are clustered. Mask roofs with SAM gives better outlines."))
+        listener(
+            Message("Without roof masks the tie points are clustered. SAM, once installed, gives better outlines.")
+        )
         method, found = "clustering", clustered_buildings(scene.cues, cues.smallest_building)
     else:
         method, found = "voting" if voting.vote else "masks", _from_masks(masks, scene, cues, voting.vote, listener)
-    if masks is not None and not any(masks.values()):
+    if files.roof_masks and masks is not None and not any(masks.values()):
         warn(f"No building was found, since {files.roof_masks} holds no mask on the survey's photos.")
     elif not found:
         warn("No building was found. Lower --lowest-roof or --smallest-building, or triangulate more with Tie points.")
@@ -75,6 +87,12 @@ def find_buildings(
     listener(Progress(1.0))
     listener(Message(f"Found {len(found)} buildings. Results: {out} and {cloud}"))
     return {"out": layer_source(out, _LAYER), "cloud": str(cloud), "found": len(found)}
+
+
+def _sam(files: BuildingFiles, voting: VotingOptions) -> SamSetup | None:
+    model = ModelOptions(voting.checkpoint)
+    is_wanted = voting.sam and not files.roof_masks and not files.map
+    return set_up_sam(model, "--sam") if is_wanted and sam_is_installed(model) else None
 
 
 def _layer_destination(given: str, survey: str | None) -> Path:

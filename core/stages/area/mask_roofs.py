@@ -6,12 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import shapely
 
 from ...formats.base.destination import destination
 from ...formats.images.photos import REDUCTIONS, read_photo
 from ...formats.images.roof_masks import write_roof_masks
 from ...geometry.arrays import Array, Image, Pixels
-from ...geometry.cameras.survey import Photo
+from ...geometry.cameras.survey import Photo, Survey
 from ...methods.instances import RoofMask, RoofSearch, photos_to_mask, roof_clusters
 from ...methods.segment.prompts import Prompt
 from ...run.workers import count_cores
@@ -21,8 +22,8 @@ from ...spec.errors import InputError, PhotoError
 from ...spec.events import Listener, Message, Progress
 from ...spec.survey.orienting import FeatureOptions, SurveyPlace
 from ..city.city_source import within
-from ..setup.sam_setup import set_up_sam
-from .scene_ties import open_survey, scene_ties
+from ..setup.sam_setup import SamSetup, set_up_sam
+from .scene_ties import SceneTies, open_survey, scene_ties
 
 _TIED = 0.2  # progress
 
@@ -41,14 +42,33 @@ def mask_roofs(
     store, survey = open_survey(given, place)
     sam = set_up_sam(model_options, "mask-roofs")
     scene = scene_ties(store, survey, given, cues, features, within(listener, 0, _TIED))
-    clusters = roof_clusters(scene.cues, cues.smallest_building)
-    seen = [rows if photo.path else rows[:0] for photo, rows in zip(survey.photos, scene.ties.seen)]
-    chosen = photos_to_mask(scene.views, seen, scene.cues, clusters, options.photos_per_roof)
-    if not chosen:
+    masks = sam_masks(survey, scene, sam, options, cues, features.workers, within(listener, _TIED, 1))
+    if not masks:
         raise InputError(
             f"The tie points of {store} hold no raised, planar cluster to prompt SAM from. "
             "Lower --lowest-roof or --smallest-building, or triangulate more with Tie points."
         )
+    write_roof_masks(out, survey.photos, masks, f"SAM ({sam.identity}), prompted from tie points")
+    count = sum(map(len, masks.values()))
+    listener(Message(f"Wrote {count} masks on {len(masks)} photos to {out}."))
+    return {"out": str(out), "masks": count}
+
+
+def sam_masks(
+    survey: Survey,
+    scene: SceneTies,
+    sam: SamSetup,
+    options: RoofMaskOptions,
+    cues: BuildingCues,
+    workers: int,
+    listener: Listener,
+) -> dict[int, list[tuple[shapely.Geometry, float]]]:
+    """The outlines and scores in each photo that was searched, by its number. Empty if nothing prompts SAM."""
+    clusters = roof_clusters(scene.cues, cues.smallest_building)
+    seen = [rows if photo.path else rows[:0] for photo, rows in zip(survey.photos, scene.ties.seen)]
+    chosen = photos_to_mask(scene.views, seen, scene.cues, clusters, options.photos_per_roof)
+    if not chosen:
+        return {}
     results: dict[int, list[RoofMask] | PhotoError] = {}
 
     def segment(picture: Image, foreground: Pixels) -> tuple[Array, Array]:
@@ -64,11 +84,11 @@ def mask_roofs(
             return
         roofs = RoofSearch(number, view, image, seen[number], pixels, scene.cues, cues, segment)
         results[number] = roofs.masks(chosen[number], options.block_size / gsd_m)
-        listener(Progress(_TIED + (1 - _TIED) * len(results) / len(chosen), "Masking roofs"))
+        listener(Progress(len(results) / len(chosen), "Masking roofs"))
 
     with TemporaryDirectory(prefix="sam-recon-") as embeddings:
         model = sam.load(Path(embeddings))
-        model.each(search, chosen, features.workers or count_cores())
+        model.each(search, chosen, workers or count_cores())
     masks = {
         number: [(mask.outline, mask.score) for mask in result]
         for number in chosen
@@ -79,10 +99,7 @@ def mask_roofs(
         raise InputError(f"No photo can be used. {errors[0]}")
     for error in errors:
         listener(Message(error, warning=True))
-    write_roof_masks(out, survey.photos, masks, f"SAM ({sam.identity}), prompted from tie points")
-    count = sum(map(len, masks.values()))
-    listener(Message(f"Wrote {count} masks on {len(masks)} photos, from {len(clusters)} clusters, to {out}."))
-    return {"out": str(out), "masks": count}
+    return masks
 
 
 def _reduced(photo: Photo, block_px: float, shown_px: int) -> Image:

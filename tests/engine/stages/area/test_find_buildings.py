@@ -145,6 +145,9 @@ def test_sam_masks_the_roofs_and_not_the_tree_and_a_missing_photo_costs_a_warnin
     masking = engine("mask-roofs", *words, tmp_path / "m.json", "--checkpoint", WEIGHTS, "--block-size", 100)
     assert len(masking.warnings) == len(flight.photos) - 3 > 0
     found = engine("find-buildings", *words, tmp_path / "b.gpkg", "--roof-masks", masking.outputs["out"]).outputs
+    for choice, method in (("--sam", "voting"), ("--no-sam", "clustering")):
+        own = engine("find-buildings", *words, tmp_path / "own.gpkg", "--checkpoint", WEIGHTS, choice).outputs
+        assert list(open_layer(own["out"]).columns(["method"])[1]["method"]) == [method] * 2
     outlines = [own.outline for own in read_footprints(found["out"], made.scene.crs, warn=print)]
     assert len(outlines) == 2
     assert all(max(iou(own, building.footprint) for own in outlines) > 0.75 for building in made.scene.buildings)
