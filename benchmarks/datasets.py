@@ -21,6 +21,7 @@ from sam_recon.spec.building.masks import CHECKPOINT_VARIABLE
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 WORK = ROOT / "build" / "bench"
+WEIGHTS = ROOT / ".weights_cache"
 # Two of plaster, two of brick, and a garage.
 FIVE = ("1711100000009650", "1711100000009651", "1711100000010011", "1711100000010013", "1711100000023094")
 
@@ -51,7 +52,7 @@ def children_cpu() -> float:
 
 def use_test_weights() -> None:
     """Those of `make sam`, unless the environment names a checkpoint."""
-    os.environ.setdefault(CHECKPOINT_VARIABLE, str(ROOT / ".weights_cache" / "sam2_tiny.safetensors"))
+    os.environ.setdefault(CHECKPOINT_VARIABLE, str(WEIGHTS / "sam2_tiny.safetensors"))
 
 
 @dataclass(frozen=True)

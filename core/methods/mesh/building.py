@@ -73,7 +73,7 @@ def building_mesh(
     raster = Raster.around(shapely.box(*extent[:, :2].min(axis=0), *extent[:, :2].max(axis=0)), voxel_m)
     grid = Grid.up_to(raster, ground_z, float(extent[:, 2].max()))
     expected = expected_building(grid, samples, owners, plan, around.ground)
-    result = wrapped(grid, samples, owners.own, around.sights, expected, options)
+    result = wrapped(grid, samples, owners.own, around.sights, expected, options, around.masks)
 
     bare = np.isinf(raster.highest(result.mesh.vertices, 1))[raster.distances(plan.walls) <= 0]
     mesh = replace(result.mesh, vertices=result.mesh.vertices @ turn)

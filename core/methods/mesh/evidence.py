@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import cv2
 import numba
 import numpy as np
 
 from ...geometry.arrays import Array, Points
+from ...geometry.cameras.marked_photo import OTHER, MarkedPhoto
 from ...geometry.cameras.sight import Sight
 from ...geometry.cloud import Cloud
 from .grid import Grid
@@ -17,6 +19,7 @@ MOST_RAYS = 6  # more make a voxel no emptier
 _ACROSS, _DEPTH = 0.7, 1.2  # voxels: the spread of a point's say along its surface, and along its normal
 _SHARP = 0.55  # voxels: the spread of its say in where the surface lies
 _SHORT_OF_SURFACE = 1.2  # voxels by which a ray stops before its end
+_THICK_M = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +29,35 @@ class Evidence:
     support: Array  # float32: about 1 on a surface that is covered with points, and 0 two voxels from it
     distance: Array  # float32: to that surface, in voxels, negative behind it
     rays: Array  # uint8: the photos that see through the voxel
+    refusals: Array  # uint8: the masks that leave the voxel out, although nothing is known to hide it
 
 
-def gather_evidence(grid: Grid, surface: Cloud, weights: Array, sights: Sequence[Sight]) -> Evidence:
+def gather_evidence(
+    grid: Grid, surface: Cloud, weights: Array, sights: Sequence[Sight], masks: Sequence[MarkedPhoto] = ()
+) -> Evidence:
     """`weights` are the areas that the points stand for, in voxel faces."""
     support, distance, sharp = np.zeros((3, *grid.shape), np.float32)
     places = (surface.points - grid.corner) / grid.voxel_m
     _spread(places, surface.normals.astype(np.float64), weights.astype(np.float64), support, distance, sharp)
     np.divide(distance, sharp, out=distance, where=sharp > 0)
+    return Evidence(support, distance, _rays(grid, sights), _rays(grid, [_beside(mask) for mask in masks]))
+
+
+def _beside(mask: MarkedPhoto) -> Sight:
+    """The space outside a mask, up to just behind what was measured there. Sky has no such end."""
+    depths = cv2.resize(mask.sight.depths, mask.marks.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    return Sight(
+        mask.view, np.where(mask.marks == OTHER, np.where(depths > 0, depths + _THICK_M, np.inf), 0).astype(np.float32)
+    )
+
+
+def _rays(grid: Grid, sights: Sequence[Sight]) -> Array:
     rays = np.zeros(grid.shape, np.uint8)
     for sight in sights:
         projection = sight.view.camera.matrix @ sight.view.rotation
         to_pixel = np.column_stack([projection * grid.voxel_m, projection @ (grid.corner - sight.view.centre)])
         _count_rays(to_pixel, sight.depths, _SHORT_OF_SURFACE * grid.voxel_m, rays)
-    return Evidence(support, distance, rays)
+    return rays
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)

@@ -15,7 +15,7 @@ from .cut import CERTAIN, solid_voxels
 from .evidence import MOST_RAYS, Evidence
 from .grid import Grid
 
-_BEHIND_SURFACE, _PER_RAY = 4.5, 0.45
+_BEHIND_SURFACE, _PER_RAY, _PER_MASK = 4.5, 0.45, 0.45
 _STANDING, _ELSEWHERE = 0.026, -0.016
 _MEASURED_PRICE, _EXPECTED_PRICE = 0.3, 0.2
 _WITNESSES = 2  # one photo may hold a false match
@@ -57,6 +57,8 @@ def _energy(evidence: Evidence, expected: Expectation, seen_through: Array) -> t
     """The gain of making each voxel solid, and the price of a surface there."""
     support = np.minimum(evidence.support, 1)
     gain = _BEHIND_SURFACE * support * np.clip(-3 * evidence.distance, -1, 1) - np.float32(_PER_RAY) * evidence.rays
+    # A tree that was not matched takes a bite out of a mask, so masks count only outside the expected shape.
+    gain -= np.float32(_PER_MASK) * evidence.refusals * ((evidence.refusals >= _WITNESSES) & (expected.shape > 0))
     # What has open space under it hangs in the air, and is no thicker than the photos show.
     hanging = np.logical_or.accumulate(seen_through, axis=2)
     opening = ndimage.grey_opening(hanging & (expected.shape < -1), (5, 5, 1))

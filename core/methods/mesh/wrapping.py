@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...geometry.arrays import Array
+from ...geometry.cameras.marked_photo import MarkedPhoto
 from ...geometry.cameras.sight import Sight
 from ...geometry.cloud import Cloud
 from ...geometry.meshes.mesh import Mesh
@@ -48,12 +49,18 @@ def voxel_size(gsd_m: float, size_m3: float) -> float:
 
 
 def wrapped(
-    grid: Grid, samples: Samples, own: Array, sights: Sequence[Sight], expected: Expectation, options: MeshOptions
+    grid: Grid,
+    samples: Samples,
+    own: Array,
+    sights: Sequence[Sight],
+    expected: Expectation,
+    options: MeshOptions,
+    masks: Sequence[MarkedPhoto] = (),
 ) -> BuildingMesh:
     """`own` marks the samples that are the building's."""
     own = own & ~(_seen_edge_on(samples, sights) & (expected.shape[grid.voxels(samples.points)] > 0.5))
     measured = samples.cloud[own]
-    evidence = gather_evidence(grid, measured, samples.areas[own] / grid.voxel_m**2, sights)
+    evidence = gather_evidence(grid, measured, samples.areas[own] / grid.voxel_m**2, sights, masks)
     solid, distance = decide_solid(grid, evidence, expected)
     if not solid.any():
         raise BuildingError("The photos show open ground where it should stand. Was it there when they were taken?")

@@ -29,7 +29,7 @@ from .volumes import reach_volume
 
 def voting_photos(building: Building, views: Sequence[View], sights: Sequence[Sight]) -> list[MarkedPhoto]:
     return [
-        MarkedPhoto(view, np.where(mask, BUILDING, OTHER).astype(np.int8), nearest_sight(sights, view))
+        MarkedPhoto.of_mask(view, mask, nearest_sight(sights, view))
         for view, mask in read_votes(building, views)
     ]
 

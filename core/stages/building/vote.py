@@ -43,7 +43,7 @@ def vote_step(model: ModelOptions, wanted_by: str) -> Step:
     return Step("vote", partial(_vote_on_building, sam), Record(), "match-dense", lambda _: {"sam": sam.identity})
 
 
-def vote_step_for(quality: Quality, model: ModelOptions, listener: Listener) -> Step:
+def vote_step_for(quality: Quality, model: ModelOptions, _listener: Listener | None = None) -> Step:
     """Without SAM the step only removes earlier votes."""
     return vote_step(model, "--sam") if quality.sam else Step("vote", _abstain, Record(), needs="match-dense")
 
