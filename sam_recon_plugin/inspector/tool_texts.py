@@ -61,6 +61,9 @@ def result(tool: str, measurement: Measurement) -> str:
     said = [texts[tool].format(**vars(measurement), low=min(heights), high=max(heights))]
     if tool == AREA and measurement.warp_m > _FLAT_M:
         said.append(tr("The corners do not lie in one plane: measure each face by itself."))
+    if measurement.doubt_m:
+        doubt = tr("A point lies where the depth jumps by {jump:.1f} m. Check it in a photo from another side.")
+        said.append(doubt.format(jump=measurement.doubt_m))
     if measurement.on_block:
         said.append(tr("This is measured on a block, since the building has no mesh."))
     if not measurement.has_scale:

@@ -21,6 +21,7 @@ from .photo_view import PhotoView
 from .stored_corrections import CorrectionsError, History, StoredCorrections
 from .tool_texts import AREA, BUILDING, DISTANCE, GROUND, HEIGHT, NOT_BUILDING
 
+_NOTICE_LINES = 2
 _MARKING, _MEASURING = (BUILDING, NOT_BUILDING), (HEIGHT, DISTANCE, AREA)
 
 
@@ -41,6 +42,8 @@ class Tools(QWidget):
         super().__init__()
         self._view, self._pictures = view, pictures
         self.engine, self.notice = ClickEngine(self, pictures), plain_label()
+        # Or the photo would shift between two clicks, when the text takes another line.
+        self.notice.setMinimumHeight(_NOTICE_LINES * self.notice.fontMetrics().lineSpacing())
         self.tool = ""
         self.measurement: Measurement | None = None
         self._target: Target | None = None

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy import ndimage
 
 from ...geometry.arrays import Array, Points
 from ...geometry.cameras.camera import View
 from ...geometry.meshes.mesh import Mesh
+from ...geometry.meshes.topology import normalised
 from ...spec.results.clicks import Measurement
 from .height_search import LOWEST_BUILDING_M
 
-_SNAP_PX = 3.0
-_SAME_SURFACE_PX = 10.0  # in depth, and in sizes of a pixel
+_SNAP_PX, _CORNER_PX, _EDGE_PX = 3.0, 2.0, 1.0
+_SAME_SURFACE_PX = 15.0  # in depth, and in sizes of a pixel
 _LEAST_POINTS = 3
+_SHARP = 0.4  # the faces' least spread of directions, where the corner of a box has 1.57
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,26 @@ class Rendering:
     depth: Array
     faces: Array
 
+    @cached_property
+    def corners(self) -> Points:
+        """The visible vertices at which the faces turn in more than one direction."""
+        mesh, view = self.mesh, self.view
+        normals = normalised(mesh.area_vectors)
+        edges = normalised(np.roll(mesh.triangles, -1, axis=1) - mesh.triangles)
+        angles = np.arccos(np.clip(-(edges * np.roll(edges, 1, axis=1)).sum(axis=2), -1, 1))
+        spread = np.zeros((len(mesh.vertices), 3, 3))
+        np.add.at(spread, mesh.faces, np.einsum("fc,fi,fj->fcij", angles, normals, normals))
+        corners = mesh.vertices[np.linalg.eigvalsh(spread)[:, 0] > _SHARP]
+        depths = view.to_cam(corners)[:, 2]
+        farthest = ndimage.maximum_filter(self.depth, 3)
+        return corners[depths * (1 - _SNAP_PX / view.camera.focal_px) < view.sample(farthest, corners)]
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    point: Array
+    doubt_m: float = 0.0  # how far apart the surfaces around the click lie, if it could mean more than one
+
 
 @dataclass(frozen=True)
 class WallFoot:
@@ -34,8 +59,8 @@ class WallFoot:
     leverage: float  # metres of error in `z` for each metre that the wall is misplaced
 
 
-def point_on_model(rendering: Rendering, pixel: Array) -> Array | None:
-    """People click on corners and edges, so the nearest surface within a few pixels counts."""
+def point_on_model(rendering: Rendering, pixel: Array) -> Place | None:
+    """People click on corners and edges. So a corner close by gives the depth, or else the foremost surface there."""
     view = rendering.view
     low = np.maximum(np.floor(pixel - _SNAP_PX), 0).astype(int)
     high = np.maximum(np.ceil(pixel + _SNAP_PX), 0).astype(int)
@@ -47,16 +72,22 @@ def point_on_model(rendering: Rendering, pixel: Array) -> Array | None:
         return None
     depths = rendering.depth[window][rows, columns]
     pixel_m = depths.min() / view.camera.focal_px
-    taken = np.where(depths < depths.min() + _SAME_SURFACE_PX * pixel_m, offsets, np.inf).argmin()
-    corners = rendering.mesh.vertices[rendering.mesh.faces[rendering.faces[window][rows[taken], columns[taken]]]]
-    normal, ray = np.cross(*(corners[1:] - corners[0])), view.rays(pixel[None])[0]
+    foremost = depths[offsets <= offsets.min() + _EDGE_PX].min()
+    taken = np.where(depths < foremost + _SAME_SURFACE_PX * pixel_m, offsets, np.inf).argmin()
+    face = rendering.mesh.vertices[rendering.mesh.faces[rendering.faces[window][rows[taken], columns[taken]]]]
+    normal, ray = np.cross(*(face[1:] - face[0])), view.rays(pixel[None])[0]
     # The face's plane carries on to the click, but not far where it is seen edge on.
     slack = 1.5 * offsets[taken] * pixel_m
-    on_plane = (corners[0] - view.centre) @ normal / (ray @ normal or 1e-12)
-    return view.centre + ray * np.clip(on_plane, depths[taken] - slack, depths[taken] + slack)
+    on_plane = (face[0] - view.centre) @ normal / (ray @ normal or 1e-12)
+    depth = np.clip(on_plane, depths[taken] - slack, depths[taken] + slack)
+    apart_px = np.linalg.norm(view.project(rendering.corners) - pixel, axis=1)
+    if (apart_px <= _CORNER_PX).any():
+        depth = view.to_cam(rendering.corners)[apart_px.argmin(), 2]
+    spread_m = float(np.ptp(depths))
+    return Place(view.centre + depth * ray, spread_m if spread_m > _SAME_SURFACE_PX * pixel_m else 0.0)
 
 
-def point_on_cloud(points: Points, view: View, pixel: Array) -> Array | None:
+def point_on_cloud(points: Points, view: View, pixel: Array) -> Place | None:
     """On the nearest surface that several points around the pixel agree on."""
     near = np.linalg.norm(view.project(points) - pixel, axis=1) <= _SNAP_PX
     depths = np.sort(view.to_cam(points[near])[:, 2])
@@ -64,10 +95,11 @@ def point_on_cloud(points: Points, view: View, pixel: Array) -> Array | None:
     starts = np.flatnonzero(ends - np.arange(len(depths)) >= _LEAST_POINTS)
     if not len(starts):
         return None
-    return view.centre + view.rays(pixel[None])[0] * np.median(depths[starts[0] : ends[starts[0]]])
+    return Place(view.centre + view.rays(pixel[None])[0] * np.median(depths[starts[0] : ends[starts[0]]]))
 
 
-def measured(points: Points) -> Measurement:
+def measured(places: Sequence[Place]) -> Measurement:
+    points = np.array([place.point for place in places])
     steps, around = np.diff(points, axis=0), points - points.mean(axis=0)
     area_vector = np.cross(around, np.roll(around, -1, axis=0)).sum(axis=0) / 2
     area = float(np.linalg.norm(area_vector))
@@ -80,6 +112,7 @@ def measured(points: Points) -> Measurement:
         area_m2=area,
         slope_deg=float(np.degrees(np.arccos(min(abs(normal[2]), 1)))),
         warp_m=float(np.abs(around @ normal).max()),
+        doubt_m=max(place.doubt_m for place in places),
     )
 
 

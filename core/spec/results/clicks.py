@@ -53,6 +53,7 @@ class Measurement:
     area_m2: float
     slope_deg: float  # of the polygon's plane
     warp_m: float  # how far a corner lies from that plane
+    doubt_m: float  # how far off a point on an edge, or on a face that is seen edge on, may be
     has_scale: bool = True
     on_block: bool = False  # The building has only its proxy.
 

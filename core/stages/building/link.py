@@ -142,7 +142,9 @@ def _copy_survey(store: SurveyStore, survey: Survey, path: Path) -> None:
 
 def _building(project: Project, footprint: Footprint) -> Building:
     folder = project.folder_of(footprint.id)
-    return Building.load(folder) or Building(folder, Report(footprint.id, project.crs, _wkt(footprint)))
+    building = Building.load(folder) or Building(folder, Report(footprint.id, project.crs, _wkt(footprint)))
+    building.describe(footprint.attributes)
+    return building
 
 
 def _wkt(footprint: Footprint) -> str | None:

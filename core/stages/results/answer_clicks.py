@@ -14,8 +14,7 @@ from ...geometry.cameras.regions import carried, ring_in_photo
 from ...geometry.cameras.survey import has_scale
 from ...geometry.polygons import polygons_of
 from ...geometry.terrain.patch import traced_pixels
-from ...methods.segment.clicks import Scene, clicked_part
-from ...methods.segment.prompt import Prompt
+from ...methods.segment.clicks import clicked_part, read_points, value_at
 from ...methods.segment.remote import RemoteModel
 from ...methods.views.measuring import measured, wall_foot
 from ...spec.building.masks import ModelOptions
@@ -77,7 +76,7 @@ class Session:
                 return Answer(clicks.NO_SAM, str(error))
             if kind == "select":
                 return self._select(model, shown, pixels[0], question.is_building, regions)
-            model.readings(shown.image, Prompt(foreground=np.zeros((1, 2))))
+            read_points(model, shown.modelled.image, [np.zeros(2)])
             return Answer()
         if kind == "outline":
             return _outline(shown, pixels, question.is_building)
@@ -103,12 +102,10 @@ class Session:
         said = np.reshape([self._clicks[region] for region in contrary if region in self._clicks], (-1, 2))
         photo, picture = shown.views.photo, shown.views.picture
         building, removed = shown.corrected(regions)
-        scene = Scene(shown.image, building, shown.plan, shown.footprint)
-        part = clicked_part(model, scene, click, is_building, carried(said, photo, picture))
+        part = clicked_part(model, shown.modelled, building, click, is_building, carried(said, photo, picture))
         # What was marked before stands, unless the click is in it.
         marked = removed if is_building else building & shown.corrected(regions, from_nothing=True)[0]
-        column, row = np.clip(click.astype(int), 0, np.array(part.shape[::-1]) - 1)
-        pieces = traced_pixels(part if marked[row, column] else part & ~marked)
+        pieces = traced_pixels(part if value_at(marked, click) else part & ~marked)
         region = _region(shown, [piece.simplify(_TRACED_PX) for piece in pieces], is_building)
         if region is None:
             return Answer(clicks.NOTHING_THERE)
@@ -142,8 +139,8 @@ def _ground(shown: ShownPicture, pixel: Array) -> Answer:
 def _measure(shown: ShownPicture, pixels: Pixels) -> Answer:
     if shown.rendering is None:
         return Answer(clicks.NO_MODEL)
-    points = [point for point in map(shown.point_at, pixels) if point is not None]
-    if len(points) < len(pixels):
+    places = [place for place in map(shown.place_at, pixels) if place]
+    if len(places) < len(pixels):
         return Answer(clicks.NO_DEPTH)
     caveats = {"has_scale": has_scale(shown.listing.crs), "on_block": not shown.has_mesh}
-    return Answer(measurement=replace(measured(np.array(points)), **caveats))
+    return Answer(measurement=replace(measured(places), **caveats))

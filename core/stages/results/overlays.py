@@ -85,11 +85,13 @@ def _levels(folder: Path, views: PictureViews) -> Image:
 
 def _depth_picture(points: Points, view: View) -> Image:
     """The nearest point of the cloud around each pixel, from yellow nearby to blue far away."""
-    points = points[view.sees(points)]
+    in_cam = view.to_cam(points)
+    pixels = view.camera.project(in_cam)
+    seen = view.camera.contains(pixels)
     size = (view.camera.height, view.camera.width)
     depth: Array = np.full(size, np.inf, np.float32)
-    columns, rows = np.minimum(view.project(points).astype(int), np.array(size[::-1]) - 1).T
-    np.minimum.at(depth, (rows, columns), view.to_cam(points)[:, 2].astype(np.float32))
+    columns, rows = np.minimum(pixels[seen].astype(int), np.array(size[::-1]) - 1).T
+    np.minimum.at(depth, (rows, columns), in_cam[seen, 2].astype(np.float32))
     # Widened, or the far side would show between the points.
     depth = cv2.erode(depth, np.ones((_SPLAT_PX, _SPLAT_PX), np.uint8), borderType=cv2.BORDER_REPLICATE)
     known = depth < np.finfo(np.float32).max

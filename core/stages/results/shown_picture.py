@@ -11,12 +11,13 @@ import shapely
 from manifold3d import ManifoldError
 
 from ...formats.images.photos import read_png
-from ...geometry.arrays import Array, Image
+from ...geometry.arrays import Array
 from ...geometry.cameras.regions import region_mask
 from ...geometry.meshes.raster import rasterize
 from ...geometry.meshes.solid import solid_of
 from ...geometry.volume import Volume
-from ...methods.views.measuring import Rendering, point_on_cloud, point_on_model
+from ...methods.segment.party_wall import ModelledPicture
+from ...methods.views.measuring import Place, Rendering, point_on_cloud, point_on_model
 from ...spec.corrections import Region
 from ...spec.errors import InputError
 from ...spec.results.photo_listing import Listing
@@ -33,17 +34,13 @@ class ShownPicture:
             raise InputError("The pictures have been made anew. Click again.")
         self.listing, self.listed, self.views = listing, listed, PictureViews.from_values(listed.views)
         self.footprint = shapely.from_wkt(listing.outline)
-        self._folder = folder
+        self._folder, self._volume = folder, Volume(self.footprint, listing.ground_z, listing.roof_z)
         self._building = Building.load(Path(listing.folder)) if listing.folder else None
         self._overlays = Overlays(self._building) if self._building else None
 
     @property
     def has_mesh(self) -> bool:
         return self._building is not None and self._building.has("straighten")
-
-    @cached_property
-    def image(self) -> Image:
-        return read_png(self._folder / self.listed.picture)
 
     @cached_property
     def rendering(self) -> Rendering | None:
@@ -53,15 +50,15 @@ class ShownPicture:
         return Rendering(mesh, view, *rasterize(mesh, view))
 
     @cached_property
-    def plan(self) -> Array:
-        """(height, width, 2): where the model's surface in each pixel is on the map, or NaN."""
+    def modelled(self) -> ModelledPicture:
         view = self.views.matched
         plan = np.full((view.camera.height, view.camera.width, 2), np.nan)
         if self.rendering:
             rows, columns = np.nonzero(self.rendering.faces >= 0)
             rays = view.rays(np.column_stack([columns, rows]) + 0.5)
             plan[rows, columns] = view.centre[:2] + rays[:, :2] * self.rendering.depth[rows, columns, None]
-        return plan
+        image = read_png(self._folder / self.listed.picture)
+        return ModelledPicture(image, plan, self.footprint, view.gsd_m(self._volume.centre))
 
     def corrected(self, regions: Sequence[Region], from_nothing: bool = False) -> tuple[Array, Array]:
         """The pixels that count as the building after these regions, and those that they rule out."""
@@ -71,12 +68,12 @@ class ShownPicture:
             building[inside], removed[inside] = region.is_building, not region.is_building
         return building, removed
 
-    def point_at(self, pixel: Array) -> Array | None:
+    def place_at(self, pixel: Array) -> Place | None:
         """On the model, or beside it on the dense cloud."""
-        point = point_on_model(self.rendering, pixel) if self.rendering else None
-        if point is None and self._building and self._overlays and self._building.has("match-dense"):
+        place = point_on_model(self.rendering, pixel) if self.rendering else None
+        if place is None and self._building and self._overlays and self._building.has("match-dense"):
             return point_on_cloud(self._overlays.points, self.views.matched, pixel)
-        return point
+        return place
 
     def walls(self, ground_z: float, above_m: float) -> shapely.Geometry:
         """The mesh's outline a little above that ground, or above its own if that is higher. Empty without one."""
@@ -97,4 +94,4 @@ class ShownPicture:
             return self.rendering.faces >= 0
         if self._overlays and "mask" in self._overlays.kinds(self.views):
             return self._overlays.mask(self.views)
-        return Volume(self.footprint, self.listing.ground_z, self.listing.roof_z).mask_in(self.views.picture)
+        return self._volume.mask_in(self.views.picture)
