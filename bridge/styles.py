@@ -62,17 +62,17 @@ def style_result(layer: QgsVectorLayer, output: str, project: QgsProject, offset
         _style_solids(layer, QColor("#d9c8ae"), offset_m)
     elif output == "polygon_models_layer":
         _style_solids(layer, QColor("#e8e2d6"), offset_m, edges=True)
-        _switch_off(layer, project)  # It stands where the mesh does.
+        switch_off(layer, project)  # It stands where the mesh does.
     elif output == "walls_layer":
         _style_solids(layer, QColor("#8c8c8c"), offset_m)
-        _switch_off(layer, project)
+        switch_off(layer, project)
     elif output == "proxies_layer":
         _style_solids(layer, QColor("#7fa8c9"), offset_m)
         if not _has_proxies_alone(layer):
-            _switch_off(layer, project)  # A proxy encloses its mesh, and would hide it.
+            switch_off(layer, project)  # A proxy encloses its mesh, and would hide it.
     elif output == "roof_planes_layer":
         _style_solids(layer, QColor("#c8664b"), offset_m)
-        _switch_off(layer, project)  # They lie in the mesh's surface, and would flicker with it.
+        switch_off(layer, project)  # They lie in the mesh's surface, and would flicker with it.
     elif output == "buildings_layer" and {"status", "reason", "seen_share"} <= set(layer.fields().names()):
         _style_by_status(layer)
         _hide_column(layer, "revision")
@@ -175,7 +175,7 @@ def _has_proxies_alone(proxies: QgsVectorLayer) -> bool:
     return proxies.featureCount() > 0 and meshes.featureCount() == 0
 
 
-def _switch_off(layer: QgsVectorLayer, project: QgsProject) -> None:
+def switch_off(layer: QgsVectorLayer, project: QgsProject) -> None:
     node = project.layerTreeRoot().findLayer(layer.id())
     if node is not None:
         node.setItemVisibilityChecked(False)

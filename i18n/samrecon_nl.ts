@@ -24,6 +24,86 @@
       <translation>Geannuleerd. Start opnieuw om verder te gaan waar het werk is gebleven.</translation>
     </message>
     <message>
+      <source>Mesh</source>
+      <extracomment>bridge/field_names.py</extracomment>
+      <translation>Mesh</translation>
+    </message>
+    <message>
+      <source>Proxy only</source>
+      <extracomment>bridge/field_names.py</extracomment>
+      <translation>Alleen proxy</translation>
+    </message>
+    <message>
+      <source>Failed</source>
+      <extracomment>bridge/field_names.py</extracomment>
+      <translation>Mislukt</translation>
+    </message>
+    <message>
+      <source>Not finished</source>
+      <extracomment>bridge/field_names.py</extracomment>
+      <translation>Niet voltooid</translation>
+    </message>
+    <message>
+      <source>New</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Nieuw</translation>
+    </message>
+    <message>
+      <source>Larger</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Groter</translation>
+    </message>
+    <message>
+      <source>Smaller</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Kleiner</translation>
+    </message>
+    <message>
+      <source>Gone</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Verdwenen</translation>
+    </message>
+    <message>
+      <source>Shifted</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Verschoven</translation>
+    </message>
+    <message>
+      <source>Not seen</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Niet gezien</translation>
+    </message>
+    <message>
+      <source>As registered</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Zoals geregistreerd</translation>
+    </message>
+    <message>
+      <source>Accepted</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Geaccepteerd</translation>
+    </message>
+    <message>
+      <source>Rejected</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Afgewezen</translation>
+    </message>
+    <message>
+      <source>Added</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Bijgebouwd</translation>
+    </message>
+    <message>
+      <source>Removed</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Gesloopt</translation>
+    </message>
+    <message>
+      <source>Outline in the register</source>
+      <extracomment>bridge/finding_styles.py</extracomment>
+      <translation>Contour in de registratie</translation>
+    </message>
+    <message>
       <source>The setting for the engine</source>
       <extracomment>bridge/interpreter.py</extracomment>
       <translation>De instelling voor de rekenkern</translation>
@@ -42,6 +122,31 @@
       <source>In QGIS, choose Plugins &gt; SAM Recon &gt; Set up the engine. An engine that you installed yourself goes under Settings &gt; Options &gt; SAM Recon, or in the environment variable {variable}.</source>
       <extracomment>bridge/interpreter.py</extracomment>
       <translation>Kies in QGIS Plug-ins &gt; SAM Recon &gt; Rekenkern installeren. Een rekenkern die u zelf hebt geïnstalleerd, geeft u op onder Extra &gt; Opties &gt; SAM Recon of in de omgevingsvariabele {variable}.</translation>
+    </message>
+    <message>
+      <source>{path} could not be written: {reason}</source>
+      <extracomment>bridge/package_project.py</extracomment>
+      <translation>{path} kon niet worden geschreven: {reason}</translation>
+    </message>
+    <message>
+      <source>Ground of the 3D view</source>
+      <extracomment>bridge/package_project.py</extracomment>
+      <translation>Maaiveld van de 3D-weergave</translation>
+    </message>
+    <message>
+      <source>Buildings in 3D</source>
+      <extracomment>bridge/package_project.py</extracomment>
+      <translation>Panden in 3D</translation>
+    </message>
+    <message>
+      <source>QGIS cannot open {path}.</source>
+      <extracomment>bridge/package_project.py</extracomment>
+      <translation>QGIS kan {path} niet openen.</translation>
+    </message>
+    <message>
+      <source>Open report</source>
+      <extracomment>bridge/package_project.py</extracomment>
+      <translation>Rapport openen</translation>
     </message>
     <message>
       <source>{python} could not be started: {reason}.</source>
@@ -99,6 +204,36 @@
       <translation>{layer} kon niet voor de rekenkern worden gekopieerd: {reason}</translation>
     </message>
     <message>
+      <source>Buildings</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Panden</translation>
+    </message>
+    <message>
+      <source>Meshes</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Meshes</translation>
+    </message>
+    <message>
+      <source>Polygon models</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Vlakkenmodellen</translation>
+    </message>
+    <message>
+      <source>Proxies</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Proxy's</translation>
+    </message>
+    <message>
+      <source>Roof planes</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Dakvlakken</translation>
+    </message>
+    <message>
+      <source>Walls</source>
+      <extracomment>bridge/styles.py</extracomment>
+      <translation>Gevels</translation>
+    </message>
+    <message>
       <source>Mesh, to review</source>
       <extracomment>bridge/styles.py</extracomment>
       <translation>Mesh, na te kijken</translation>
@@ -122,21 +257,6 @@
       <source>Mesh, not from photos</source>
       <extracomment>bridge/styles.py</extracomment>
       <translation>Mesh, niet uit foto's</translation>
-    </message>
-    <message>
-      <source>Proxy only</source>
-      <extracomment>bridge/styles.py</extracomment>
-      <translation>Alleen proxy</translation>
-    </message>
-    <message>
-      <source>Failed</source>
-      <extracomment>bridge/styles.py</extracomment>
-      <translation>Mislukt</translation>
-    </message>
-    <message>
-      <source>Not finished</source>
-      <extracomment>bridge/styles.py</extracomment>
-      <translation>Niet voltooid</translation>
     </message>
     <message>
       <source>In three photos or more</source>
@@ -169,9 +289,14 @@
       <translation>Niet gebruikt</translation>
     </message>
     <message>
-      <source>3d,buildings,photogrammetry,oblique,photos</source>
-      <extracomment>processing_provider/algorithm.py</extracomment>
-      <translation>3d,gebouwen,fotogrammetrie,obliek,foto's</translation>
+      <source>Textured models</source>
+      <extracomment>bridge/textured_layer.py</extracomment>
+      <translation>Modellen met textuur</translation>
+    </message>
+    <message>
+      <source>{field} switched off</source>
+      <extracomment>bridge/wording.py</extracomment>
+      <translation>{field} uitgeschakeld</translation>
     </message>
     <message>
       <source>All files</source>
@@ -204,6 +329,46 @@
       <translation>De uitvoer {path} kon niet worden geschreven: {reason}</translation>
     </message>
     <message>
+      <source>Photos</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Foto's</translation>
+    </message>
+    <message>
+      <source>Area and register</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Gebied en registratie</translation>
+    </message>
+    <message>
+      <source>Models</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Modellen</translation>
+    </message>
+    <message>
+      <source>Hand over</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Opleveren</translation>
+    </message>
+    <message>
+      <source>Drone flights</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Dronevluchten</translation>
+    </message>
+    <message>
+      <source>Stage by stage</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Stap voor stap</translation>
+    </message>
+    <message>
+      <source>Research</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Onderzoek</translation>
+    </message>
+    <message>
+      <source>Used by the plugin</source>
+      <extracomment>processing_provider/toolbox.py</extracomment>
+      <translation>Gebruikt door de plug-in</translation>
+    </message>
+    <message>
       <source>The raster {name} is not a file. Export it as a GeoTIFF, and use that.</source>
       <extracomment>processing_provider/values.py</extracomment>
       <translation>Het raster {name} is geen bestand. Exporteer het als GeoTIFF en gebruik dat.</translation>
@@ -211,7 +376,7 @@
     <message>
       <source>Building</source>
       <extracomment>sam_recon_plugin/building_table.py</extracomment>
-      <translation>Gebouw</translation>
+      <translation>Pand</translation>
     </message>
     <message>
       <source>Status</source>
@@ -239,11 +404,6 @@
       <translation>Bezig</translation>
     </message>
     <message>
-      <source>Mesh</source>
-      <extracomment>sam_recon_plugin/building_table.py</extracomment>
-      <translation>Mesh</translation>
-    </message>
-    <message>
       <source>To review</source>
       <extracomment>sam_recon_plugin/building_table.py</extracomment>
       <translation>Nakijken</translation>
@@ -256,7 +416,7 @@
     <message>
       <source>Reconstruct buildings</source>
       <extracomment>sam_recon_plugin/desktop.py</extracomment>
-      <translation>Gebouwen reconstrueren</translation>
+      <translation>Panden reconstrueren</translation>
     </message>
     <message>
       <source>Inspect photos</source>
@@ -269,6 +429,21 @@
       <translation>Opname importeren…</translation>
     </message>
     <message>
+      <source>Show all algorithms and parameters</source>
+      <extracomment>sam_recon_plugin/desktop.py</extracomment>
+      <translation>Alle algoritmen en parameters tonen</translation>
+    </message>
+    <message>
+      <source>Manual</source>
+      <extracomment>sam_recon_plugin/desktop.py</extracomment>
+      <translation>Handleiding</translation>
+    </message>
+    <message>
+      <source>Export…</source>
+      <extracomment>sam_recon_plugin/dock.py</extracomment>
+      <translation>Exporteren…</translation>
+    </message>
+    <message>
       <source>Another run is at work. Wait for it, or cancel it.</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
       <translation>Er loopt al een berekening. Wacht daarop, of annuleer die.</translation>
@@ -276,7 +451,7 @@
     <message>
       <source>Zoom to building</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
-      <translation>Naar gebouw zoomen</translation>
+      <translation>Naar pand zoomen</translation>
     </message>
     <message>
       <source>Show in 3D</source>
@@ -284,14 +459,14 @@
       <translation>In 3D tonen</translation>
     </message>
     <message>
+      <source>Show polygon model in 3D</source>
+      <extracomment>sam_recon_plugin/dock.py</extracomment>
+      <translation>Vlakkenmodel in 3D tonen</translation>
+    </message>
+    <message>
       <source>Show dense cloud</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
       <translation>Dichte puntenwolk tonen</translation>
-    </message>
-    <message>
-      <source>Open report</source>
-      <extracomment>sam_recon_plugin/dock.py</extracomment>
-      <translation>Rapport openen</translation>
     </message>
     <message>
       <source>Run again</source>
@@ -299,9 +474,9 @@
       <translation>Opnieuw uitvoeren</translation>
     </message>
     <message>
-      <source>Buildings</source>
+      <source>Help</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
-      <translation>Gebouwen</translation>
+      <translation>Help</translation>
     </message>
     <message>
       <source>Log</source>
@@ -311,12 +486,12 @@
     <message>
       <source>Select buildings on the map.</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
-      <translation>Selecteer gebouwen op de kaart.</translation>
+      <translation>Selecteer panden op de kaart.</translation>
     </message>
     <message>
       <source>Selected buildings: {count}. Time: {duration}.</source>
       <extracomment>sam_recon_plugin/dock.py</extracomment>
-      <translation>Geselecteerde gebouwen: {count}. Duur: {duration}.</translation>
+      <translation>Geselecteerde panden: {count}. Duur: {duration}.</translation>
     </message>
     <message>
       <source>less than a minute</source>
@@ -332,6 +507,76 @@
       <source>about {hours} h</source>
       <extracomment>sam_recon_plugin/estimate.py</extracomment>
       <translation>ongeveer {hours} uur</translation>
+    </message>
+    <message>
+      <source>Package for QGIS</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Pakket voor QGIS</translation>
+    </message>
+    <message>
+      <source>A QGIS project with the textured models and the reports. It opens anywhere, without this plugin.</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Een QGIS-project met de modellen met textuur en de rapporten. Het opent overal, zonder deze plug-in.</translation>
+    </message>
+    <message>
+      <source>Report of the run</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Rapport van de berekening</translation>
+    </message>
+    <message>
+      <source>One web page in the project folder: a map, the counts, and the buildings to review first.</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Eén webpagina in de projectmap: een kaart, de aantallen en de panden die u het eerst moet nakijken.</translation>
+    </message>
+    <message>
+      <source>For a city model: solids with roofs, walls and attributes.</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Voor een stadsmodel: volumes met daken, gevels en attributen.</translation>
+    </message>
+    <message>
+      <source>For 3D programs, with textures.</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Voor 3D-programma's, met textuur.</translation>
+    </message>
+    <message>
+      <source>For globes, which count heights from the ellipsoid. Give the height of the survey's datum above it: NAP lies 40 m above it in the north and 46 m in the south.</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Voor globes, die hoogten vanaf de ellipsoïde rekenen. Geef op hoe hoog het referentievlak van de opname daarboven ligt: het NAP ligt er in het noorden 40 m boven en in het zuiden 46 m.</translation>
+    </message>
+    <message>
+      <source>Export</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Exporteren</translation>
+    </message>
+    <message>
+      <source>Only the selected rows ({count})</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Alleen de geselecteerde rijen ({count})</translation>
+    </message>
+    <message>
+      <source>What</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Wat</translation>
+    </message>
+    <message>
+      <source>Export folder</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Exportmap</translation>
+    </message>
+    <message>
+      <source>Height offset</source>
+      <extracomment>sam_recon_plugin/export_dialog.py</extracomment>
+      <translation>Hoogteverschuiving</translation>
+    </message>
+    <message>
+      <source>Buildings exported: {count}, to {path}</source>
+      <extracomment>sam_recon_plugin/exporting.py</extracomment>
+      <translation>Geëxporteerde panden: {count}, naar {path}</translation>
+    </message>
+    <message>
+      <source>Open folder</source>
+      <extracomment>sam_recon_plugin/exporting.py</extracomment>
+      <translation>Map openen</translation>
     </message>
     <message>
       <source>Choose a folder</source>
@@ -361,12 +606,12 @@
     <message>
       <source>Add a layer of building footprints to the map.</source>
       <extracomment>sam_recon_plugin/form.py</extracomment>
-      <translation>Voeg een laag met gebouwcontouren toe aan de kaart.</translation>
+      <translation>Voeg een laag met pandcontouren toe aan de kaart.</translation>
     </message>
     <message>
-      <source>Choose an output folder.</source>
+      <source>Choose a project folder.</source>
       <extracomment>sam_recon_plugin/form.py</extracomment>
-      <translation>Kies een uitvoermap.</translation>
+      <translation>Kies een projectmap.</translation>
     </message>
     <message>
       <source>More settings</source>
@@ -379,14 +624,9 @@
       <translation>Importeren…</translation>
     </message>
     <message>
-      <source>Output folder</source>
-      <extracomment>sam_recon_plugin/form.py</extracomment>
-      <translation>Uitvoermap</translation>
-    </message>
-    <message>
       <source>Building layer</source>
       <extracomment>sam_recon_plugin/form.py</extracomment>
-      <translation>Gebouwenlaag</translation>
+      <translation>Pandenlaag</translation>
     </message>
     <message>
       <source>Photo inspector</source>
@@ -406,7 +646,7 @@
     <message>
       <source>Click a building on the map.</source>
       <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
-      <translation>Klik op een gebouw op de kaart.</translation>
+      <translation>Klik op een pand op de kaart.</translation>
     </message>
     <message>
       <source>Zoom to the photo and its camera</source>
@@ -414,9 +654,19 @@
       <translation>Naar de foto en de camera zoomen</translation>
     </message>
     <message>
+      <source>Show more surroundings</source>
+      <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
+      <translation>Meer omgeving tonen</translation>
+    </message>
+    <message>
       <source>Footprint</source>
       <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
       <translation>Contour</translation>
+    </message>
+    <message>
+      <source>Compared</source>
+      <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
+      <translation>Vergeleken</translation>
     </message>
     <message>
       <source>Box</source>
@@ -437,6 +687,11 @@
       <source>Depth</source>
       <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
       <translation>Diepte</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <extracomment>sam_recon_plugin/inspector/panel.py</extracomment>
+      <translation>Model</translation>
     </message>
     <message>
       <source>Looking for its photos…</source>
@@ -499,34 +754,324 @@
       <translation>Omlaag</translation>
     </message>
     <message>
-      <source>{path} cannot be read ({reason}). Mend it, or delete it.</source>
-      <extracomment>sam_recon_plugin/project_folder.py</extracomment>
-      <translation>{path} kan niet worden gelezen ({reason}). Herstel of verwijder het bestand.</translation>
-    </message>
-    <message>
       <source>Cannot write in {path}: {reason}.</source>
-      <extracomment>sam_recon_plugin/project_folder.py</extracomment>
+      <extracomment>sam_recon_plugin/inspector/stored_corrections.py</extracomment>
       <translation>Kan niet schrijven in {path}: {reason}.</translation>
     </message>
     <message>
-      <source>Meshes</source>
-      <extracomment>sam_recon_plugin/result_group.py</extracomment>
-      <translation>Meshes</translation>
+      <source>{path} cannot be read ({reason}). Mend it, or delete it.</source>
+      <extracomment>sam_recon_plugin/inspector/stored_corrections.py</extracomment>
+      <translation>{path} kan niet worden gelezen ({reason}). Herstel of verwijder het bestand.</translation>
     </message>
     <message>
-      <source>Proxies</source>
-      <extracomment>sam_recon_plugin/result_group.py</extracomment>
-      <translation>Proxy's</translation>
+      <source>Not building</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Geen pand</translation>
     </message>
     <message>
-      <source>Roof planes</source>
-      <extracomment>sam_recon_plugin/result_group.py</extracomment>
-      <translation>Dakvlakken</translation>
+      <source>Ground</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Maaiveld</translation>
     </message>
     <message>
-      <source>Textured models</source>
-      <extracomment>sam_recon_plugin/result_group.py</extracomment>
-      <translation>Modellen met textuur</translation>
+      <source>Height</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Hoogte</translation>
+    </message>
+    <message>
+      <source>Distance</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Afstand</translation>
+    </message>
+    <message>
+      <source>Area</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Oppervlakte</translation>
+    </message>
+    <message>
+      <source>Click the corners of the part, and right-click to finish.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik de hoeken van het deel aan, en klik met rechts om af te ronden.</translation>
+    </message>
+    <message>
+      <source>Click on a part that belongs to the building.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik op een deel dat bij het pand hoort.</translation>
+    </message>
+    <message>
+      <source>Click on a neighbour or a tree that does not belong to the building.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik op een buurpand of een boom die niet bij het pand hoort.</translation>
+    </message>
+    <message>
+      <source>Click where a wall meets the ground. On a slope, take the lowest place.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik waar een gevel het maaiveld raakt. Neem op een helling de laagste plek.</translation>
+    </message>
+    <message>
+      <source>Click the lower point and the upper point.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik op het laagste en op het hoogste punt.</translation>
+    </message>
+    <message>
+      <source>Click points along the line, and right-click to finish.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik punten langs de lijn aan, en klik met rechts om af te ronden.</translation>
+    </message>
+    <message>
+      <source>Click the corners, and right-click to finish.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Klik de hoeken aan, en klik met rechts om af te ronden.</translation>
+    </message>
+    <message>
+      <source>SAM finds nothing there that it can tell from the building. Draw the part.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>SAM vindt daar niets dat van het pand te onderscheiden is. Teken het deel.</translation>
+    </message>
+    <message>
+      <source>That outline encloses nothing. Click three corners or more.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Die contour omsluit niets. Klik drie of meer hoeken aan.</translation>
+    </message>
+    <message>
+      <source>Measuring needs the building's model. Reconstruct it first.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Voor meten is het model van het pand nodig. Reconstrueer het eerst.</translation>
+    </message>
+    <message>
+      <source>The model has no depth there. Click on the building, or on the ground close to it.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Het model heeft daar geen diepte. Klik op het pand, of op het maaiveld er vlakbij.</translation>
+    </message>
+    <message>
+      <source>No wall of the building stands above or below that point.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Boven of onder dat punt staat geen gevel van het pand.</translation>
+    </message>
+    <message>
+      <source>This photo sees that wall too steeply. Take a wall that faces the camera.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Deze foto ziet die gevel te schuin. Neem een gevel die naar de camera is gekeerd.</translation>
+    </message>
+    <message>
+      <source>Height: {height_m:.2f} m, from {low:.2f} to {high:.2f} m.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Hoogte: {height_m:.2f} m, van {low:.2f} tot {high:.2f} m.</translation>
+    </message>
+    <message>
+      <source>Distance: {length_m:.2f} m, and {level_length_m:.2f} m on the map.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Afstand: {length_m:.2f} m, en {level_length_m:.2f} m op de kaart.</translation>
+    </message>
+    <message>
+      <source>Area: {area_m2:.1f} m², at a slope of {slope_deg:.0f}°.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Oppervlakte: {area_m2:.1f} m², bij een helling van {slope_deg:.0f}°.</translation>
+    </message>
+    <message>
+      <source>The corners do not lie in one plane: measure each face by itself.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>De hoeken liggen niet in één vlak: meet elk vlak apart.</translation>
+    </message>
+    <message>
+      <source>A point lies where the depth jumps by {jump:.1f} m. Check it in a photo from another side.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Een punt ligt waar de diepte {jump:.1f} m verspringt. Controleer het in een foto van een andere kant.</translation>
+    </message>
+    <message>
+      <source>This is measured on a block, since the building has no mesh.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>Dit is op een blok gemeten, omdat het pand geen mesh heeft.</translation>
+    </message>
+    <message>
+      <source>The survey has no scale, so these are not true metres.</source>
+      <extracomment>sam_recon_plugin/inspector/tool_texts.py</extracomment>
+      <translation>De opname heeft geen schaal, dus dit zijn geen echte meters.</translation>
+    </message>
+    <message>
+      <source>Draw the part, without SAM</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>Het deel tekenen, zonder SAM</translation>
+    </message>
+    <message>
+      <source>Undo the last correction</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>Laatste correctie ongedaan maken</translation>
+    </message>
+    <message>
+      <source>Remove this building's corrections</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>De correcties van dit pand verwijderen</translation>
+    </message>
+    <message>
+      <source>Asking SAM…</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>SAM wordt geraadpleegd…</translation>
+    </message>
+    <message>
+      <source>Marked. Click again to refine it, or run again to correct the model.</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>Gemarkeerd. Klik nogmaals om te verfijnen, of voer opnieuw uit om het model te corrigeren.</translation>
+    </message>
+    <message>
+      <source>The ground is set to {z:.2f} m. Run again to use it.</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>Het maaiveld staat op {z:.2f} m. Voer opnieuw uit om dat te gebruiken.</translation>
+    </message>
+    <message>
+      <source>SAM is reading the photo…</source>
+      <extracomment>sam_recon_plugin/inspector/tools.py</extracomment>
+      <translation>SAM leest de foto…</translation>
+    </message>
+    <message>
+      <source>SAM Recon manual</source>
+      <extracomment>sam_recon_plugin/manual_window.py</extracomment>
+      <translation>Handleiding van SAM Recon</translation>
+    </message>
+    <message>
+      <source>Back</source>
+      <extracomment>sam_recon_plugin/manual_window.py</extracomment>
+      <translation>Terug</translation>
+    </message>
+    <message>
+      <source>Contents</source>
+      <extracomment>sam_recon_plugin/manual_window.py</extracomment>
+      <translation>Inhoud</translation>
+    </message>
+    <message>
+      <source>Find on this page</source>
+      <extracomment>sam_recon_plugin/manual_window.py</extracomment>
+      <translation>Zoeken op deze pagina</translation>
+    </message>
+    <message>
+      <source>{path} cannot be read: {reason}.</source>
+      <extracomment>sam_recon_plugin/manual_window.py</extracomment>
+      <translation>{path} kan niet worden gelezen: {reason}.</translation>
+    </message>
+    <message>
+      <source>Register</source>
+      <extracomment>sam_recon_plugin/register/layers.py</extracomment>
+      <translation>Registratie</translation>
+    </message>
+    <message>
+      <source>Findings</source>
+      <extracomment>sam_recon_plugin/register/layers.py</extracomment>
+      <translation>Signaleringen</translation>
+    </message>
+    <message>
+      <source>Added and removed parts</source>
+      <extracomment>sam_recon_plugin/register/layers.py</extracomment>
+      <translation>Bijgebouwde en gesloopte delen</translation>
+    </message>
+    <message>
+      <source>Orthophoto</source>
+      <extracomment>sam_recon_plugin/register/layers.py</extracomment>
+      <translation>Orthofoto</translation>
+    </message>
+    <message>
+      <source>Register check: {folder}</source>
+      <extracomment>sam_recon_plugin/register/layers.py</extracomment>
+      <translation>Controle van de registratie: {folder}</translation>
+    </message>
+    <message>
+      <source>Check the register</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Registratie controleren</translation>
+    </message>
+    <message>
+      <source>Check</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Controleren</translation>
+    </message>
+    <message>
+      <source>Finding</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Signalering</translation>
+    </message>
+    <message>
+      <source>Change</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Mutatie</translation>
+    </message>
+    <message>
+      <source>Confidence</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Zekerheid</translation>
+    </message>
+    <message>
+      <source>Verdict</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Oordeel</translation>
+    </message>
+    <message>
+      <source>Previous</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Vorige</translation>
+    </message>
+    <message>
+      <source>Next</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Volgende</translation>
+    </message>
+    <message>
+      <source>Accept</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Accepteren</translation>
+    </message>
+    <message>
+      <source>Reject</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Afwijzen</translation>
+    </message>
+    <message>
+      <source>No verdict</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Geen oordeel</translation>
+    </message>
+    <message>
+      <source>Choose your register as the building layer.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Kies uw registratie als pandenlaag.</translation>
+    </message>
+    <message>
+      <source>In the SAM Recon panel:</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>In het paneel SAM Recon:</translation>
+    </message>
+    <message>
+      <source>Checks the {count} selected of {layer}.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Controleert de {count} geselecteerde van {layer}.</translation>
+    </message>
+    <message>
+      <source>Checks all of {layer}, as far as the photos reach.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Controleert heel {layer}, zover de foto's reiken.</translation>
+    </message>
+    <message>
+      <source>{done} of {count} have a verdict.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>{done} van de {count} zijn beoordeeld.</translation>
+    </message>
+    <message>
+      <source>Save or discard your edits of the findings first.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Sla uw bewerkingen van de signaleringen eerst op, of verwerp ze.</translation>
+    </message>
+    <message>
+      <source>The photos agree with the register.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>De foto's komen overeen met de registratie.</translation>
+    </message>
+    <message>
+      <source>The verdict could not be saved. The file is read-only, or another program edits it.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Het oordeel kon niet worden opgeslagen. Het bestand is alleen-lezen, of een ander programma bewerkt het.</translation>
+    </message>
+    <message>
+      <source>The finding has no place in the map's CRS.</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>De signalering heeft geen plaats in het CRS van de kaart.</translation>
     </message>
     <message>
       <source>Dense clouds</source>
@@ -639,6 +1184,11 @@
       <translation>QGIS kan {layer} niet openen. Verwijder dat bestand en probeer het opnieuw.</translation>
     </message>
     <message>
+      <source>Demo orthophoto</source>
+      <extracomment>sam_recon_plugin/setup/demo.py</extracomment>
+      <translation>Orthofoto van de demo</translation>
+    </message>
+    <message>
       <source>Copied: versions, paths and the last log, without passwords. Paste it into your question.</source>
       <extracomment>sam_recon_plugin/setup/diagnostics.py</extracomment>
       <translation>Gekopieerd: versies, paden en het laatste log, zonder wachtwoorden. Plak het in uw vraag.</translation>
@@ -654,14 +1204,19 @@
       <translation>De rekenkern maakt de modellen. Hij draait los van QGIS, in een eigen Python-omgeving, en verandert niets aan QGIS. De installatie downloadt zijn bibliotheken en neemt ongeveer 1,5 GB in beslag in {folder}.</translation>
     </message>
     <message>
-      <source>Also install Segment Anything (SAM): optional, up to 6 GB more</source>
+      <source>Also install Segment Anything (SAM): optional, about 1.5 GB more</source>
       <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
-      <translation>Ook Segment Anything (SAM) installeren: optioneel, tot 6 GB extra</translation>
+      <translation>Ook Segment Anything (SAM) installeren: optioneel, ongeveer 1,5 GB extra</translation>
     </message>
     <message>
-      <source>Adds PyTorch, and downloads the MobileSAM checkpoint from its publisher.</source>
+      <source>Adds PyTorch, and downloads the SAM 2 checkpoint from its publisher.</source>
       <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
-      <translation>Voegt PyTorch toe en downloadt het checkpoint van MobileSAM bij de uitgever.</translation>
+      <translation>Voegt PyTorch toe, en downloadt het checkpoint van SAM 2 bij de uitgever.</translation>
+    </message>
+    <message>
+      <source>Run SAM on an NVIDIA graphics card: 5 GB more</source>
+      <extracomment>sam_recon_plugin/setup/dialog.py</extracomment>
+      <translation>SAM op een grafische kaart van NVIDIA uitvoeren: 5 GB extra</translation>
     </message>
     <message>
       <source>Fetch Python {version} and install</source>
@@ -799,6 +1354,16 @@
       <translation>De rekenkern kon niet worden geïnstalleerd. Controleer het netwerk, de proxy onder Extra &gt; Opties &gt; Netwerk en de vrije schijfruimte, en probeer het opnieuw.</translation>
     </message>
     <message>
+      <source>The CPU build of PyTorch could not be removed.</source>
+      <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
+      <translation>De CPU-versie van PyTorch kon niet worden verwijderd.</translation>
+    </message>
+    <message>
+      <source>The CPU build of PyTorch cannot be reached. Taking the larger one from PyPI.</source>
+      <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
+      <translation>De CPU-versie van PyTorch is niet bereikbaar. De grotere van PyPI wordt genomen.</translation>
+    </message>
+    <message>
       <source>Downloading the SAM checkpoint</source>
       <extracomment>sam_recon_plugin/setup/installation.py</extracomment>
       <translation>Het SAM-checkpoint wordt gedownload</translation>
@@ -901,22 +1466,27 @@
     <message>
       <source>The results have no footprint of this building.</source>
       <extracomment>sam_recon_plugin/viewing.py</extracomment>
-      <translation>De resultaten bevatten geen contour van dit gebouw.</translation>
+      <translation>De resultaten bevatten geen contour van dit pand.</translation>
     </message>
     <message>
       <source>This building has no model yet.</source>
       <extracomment>sam_recon_plugin/viewing.py</extracomment>
-      <translation>Dit gebouw heeft nog geen model.</translation>
+      <translation>Dit pand heeft nog geen model.</translation>
+    </message>
+    <message>
+      <source>This building has no polygon model yet. Run it again.</source>
+      <extracomment>sam_recon_plugin/viewing.py</extracomment>
+      <translation>Dit pand heeft nog geen vlakkenmodel. Voer het opnieuw uit.</translation>
     </message>
     <message>
       <source>This building has no dense cloud.</source>
       <extracomment>sam_recon_plugin/viewing.py</extracomment>
-      <translation>Dit gebouw heeft geen dichte puntenwolk.</translation>
+      <translation>Dit pand heeft geen dichte puntenwolk.</translation>
     </message>
     <message>
       <source>This building has no report yet.</source>
       <extracomment>sam_recon_plugin/viewing.py</extracomment>
-      <translation>Dit gebouw heeft nog geen rapport.</translation>
+      <translation>Dit pand heeft nog geen rapport.</translation>
     </message>
     <message>
       <source>No program on this computer opens {path}.</source>
@@ -924,9 +1494,14 @@
       <translation>Geen programma op deze computer kan {path} openen.</translation>
     </message>
     <message>
-      <source>The models have no texture here, because the output folder is read-only.</source>
+      <source>The 3D view has level ground.</source>
       <extracomment>sam_recon_plugin/viewing.py</extracomment>
-      <translation>De modellen hebben hier geen textuur, omdat de uitvoermap alleen-lezen is.</translation>
+      <translation>De 3D-weergave heeft een vlak maaiveld.</translation>
+    </message>
+    <message>
+      <source>The models have no texture here, because the project folder is read-only.</source>
+      <extracomment>sam_recon_plugin/viewing.py</extracomment>
+      <translation>De modellen hebben hier geen textuur, omdat de projectmap alleen-lezen is.</translation>
     </message>
     <message>
       <source>Import survey</source>
@@ -934,14 +1509,14 @@
       <translation>Opname importeren</translation>
     </message>
     <message>
-      <source>Survey</source>
-      <extracomment>the algorithm import-survey</extracomment>
-      <translation>Opname</translation>
-    </message>
-    <message>
       <source>Reads a delivery's orientation, finds its photos, and writes a survey GeoPackage with the cameras and each photo's outline on the ground. Do this once per delivery. The photos stay where they are.</source>
       <extracomment>the algorithm import-survey</extracomment>
       <translation>Leest de oriëntering van een levering, zoekt de foto's erbij en schrijft een GeoPackage met de camera's en de contour van elke foto op de grond. Doe dit één keer per levering. De foto's blijven waar ze staan.</translation>
+    </message>
+    <message>
+      <source>Survey</source>
+      <extracomment>the algorithm import-survey</extracomment>
+      <translation>Opname</translation>
     </message>
     <message>
       <source>Photo footprints</source>
@@ -997,11 +1572,6 @@
       <source>The outline of each photo on the ground, with a field that holds the photo's name. Without it the outlines are computed from the cameras.</source>
       <extracomment>the algorithm import-survey</extracomment>
       <translation>De contour van elke foto op de grond, met een veld dat de naam van de foto bevat. Zonder vluchtplan worden de contouren uit de camera's berekend.</translation>
-    </message>
-    <message>
-      <source>Height offset</source>
-      <extracomment>the algorithm import-survey</extracomment>
-      <translation>Hoogteverschuiving</translation>
     </message>
     <message>
       <source>Added to every height in the orientation, such as to go from the ellipsoid to sea level.</source>
@@ -1099,14 +1669,29 @@
       <translation>De kopregel voor een tabel die er geen heeft, zoals: image x y z omega phi kappa camera</translation>
     </message>
     <message>
+      <source>auto</source>
+      <extracomment>the algorithm import-survey</extracomment>
+      <translation>automatisch</translation>
+    </message>
+    <message>
+      <source>degrees</source>
+      <extracomment>the algorithm import-survey</extracomment>
+      <translation>graden</translation>
+    </message>
+    <message>
+      <source>gon</source>
+      <extracomment>the algorithm import-survey</extracomment>
+      <translation>gon</translation>
+    </message>
+    <message>
+      <source>radians</source>
+      <extracomment>the algorithm import-survey</extracomment>
+      <translation>radialen</translation>
+    </message>
+    <message>
       <source>Makes a layer of each photo's outline on the ground, with its file, camera position, viewing direction and pixel size. Use it to see what a survey covers.</source>
       <extracomment>the algorithm photo-footprints</extracomment>
       <translation>Maakt een laag met de contour van elke foto op de grond, met bestand, camerapositie, kijkrichting en pixelgrootte. Zo ziet u wat een opname dekt.</translation>
-    </message>
-    <message>
-      <source>Photos</source>
-      <extracomment>the algorithm photo-footprints</extracomment>
-      <translation>Foto's</translation>
     </message>
     <message>
       <source>A GeoPackage written by Import survey.</source>
@@ -1144,9 +1729,9 @@
       <translation>Demo-opname genereren</translation>
     </message>
     <message>
-      <source>Renders a small oblique survey of a made-up street, with its orientation and footprints, to try the other algorithms on.</source>
+      <source>Renders a small oblique survey of a made-up street, with its orientation, footprints and orthophoto, to try the other algorithms on.</source>
       <extracomment>the algorithm generate-demo</extracomment>
-      <translation>Rendert een kleine oblieke opname van een verzonnen straat, met oriëntering en gebouwcontouren, om de andere algoritmen op uit te proberen.</translation>
+      <translation>Rendert een kleine oblieke opname van een verzonnen straat, met oriëntering, pandcontouren en orthofoto, om de andere algoritmen op te proberen.</translation>
     </message>
     <message>
       <source>Demo folder</source>
@@ -1156,12 +1741,12 @@
     <message>
       <source>Footprints</source>
       <extracomment>the algorithm generate-demo</extracomment>
-      <translation>Gebouwcontouren</translation>
+      <translation>Pandcontouren</translation>
     </message>
     <message>
       <source>Where the photos, orientation and footprints go.</source>
       <extracomment>the algorithm generate-demo</extracomment>
-      <translation>Waar de foto's, de oriëntering en de gebouwcontouren komen.</translation>
+      <translation>Waar de foto's, de oriëntering en de pandcontouren komen.</translation>
     </message>
     <message>
       <source>Orient photos</source>
@@ -1239,6 +1824,16 @@
       <translation>nearby: buren volgens gps en tijd, en foto's die op elkaar lijken. all: elk tweetal, wat traag is.</translation>
     </message>
     <message>
+      <source>nearby</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>nabije</translation>
+    </message>
+    <message>
+      <source>all</source>
+      <extracomment>the algorithm orient-photos</extracomment>
+      <translation>alle</translation>
+    </message>
+    <message>
       <source>Photo size for tie points</source>
       <extracomment>the algorithm orient-photos</extracomment>
       <translation>Fotogrootte voor verbindingspunten</translation>
@@ -1294,14 +1889,9 @@
       <translation>Vervang de verbindingspunten die de opname bevat.</translation>
     </message>
     <message>
-      <source>Reconstruction</source>
+      <source>Makes a dense cloud, a closed mesh, a polygon model and a proxy of each building, by running every stage in order. Each building ends as ok, fallback (a proxy only) or failed, with the reason.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Reconstructie</translation>
-    </message>
-    <message>
-      <source>Makes a dense cloud, a closed mesh and a proxy of each building, by running every stage in order. Each building ends as ok, fallback (a proxy only) or failed, with the reason.</source>
-      <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Maakt van elk gebouw een dichte puntenwolk, een gesloten mesh en een proxy, door alle stappen op volgorde uit te voeren. Elk gebouw eindigt als ok, fallback (alleen een proxy) of failed (mislukt), met de reden.</translation>
+      <translation>Maakt van elk pand een dichte puntenwolk, een gesloten mesh, een vlakkenmodel en een proxy, door alle stappen op volgorde uit te voeren. Elk pand eindigt als ok, fallback (alleen een proxy) of failed, met de reden.</translation>
     </message>
     <message>
       <source>Project folder</source>
@@ -1311,12 +1901,12 @@
     <message>
       <source>Buildings that failed</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Mislukte gebouwen</translation>
+      <translation>Mislukte panden</translation>
     </message>
     <message>
       <source>Buildings with a mesh</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwen met een mesh</translation>
+      <translation>Panden met een mesh</translation>
     </message>
     <message>
       <source>Meshes to review</source>
@@ -1326,12 +1916,12 @@
     <message>
       <source>Buildings with a proxy only</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwen met alleen een proxy</translation>
+      <translation>Panden met alleen een proxy</translation>
     </message>
     <message>
       <source>Footprints, in any CRS. On the command line, postgis:TABLE is a table in PostGIS.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwcontouren, in een willekeurig CRS. Op de opdrachtregel is postgis:TABEL een tabel in PostGIS.</translation>
+      <translation>Pandcontouren, in een willekeurig CRS. Op de opdrachtregel is postgis:TABEL een tabel in PostGIS.</translation>
     </message>
     <message>
       <source>Where the results go. An existing project is added to, and finished work is not repeated.</source>
@@ -1346,22 +1936,22 @@
     <message>
       <source>The field that names each building. By default it is guessed, BAG's spellings first.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Het veld dat elk gebouw benoemt. Standaard wordt het geraden, met voorrang voor de veldnamen van de BAG.</translation>
+      <translation>Het veld dat elk pand benoemt. Standaard wordt het geraden, met voorrang voor de veldnamen van de BAG.</translation>
     </message>
     <message>
       <source>Work on the buildings that overlap these polygons. Each is taken whole.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Verwerk de gebouwen die deze polygonen overlappen. Elk gebouw wordt in zijn geheel genomen.</translation>
+      <translation>Verwerk de panden die deze polygonen overlappen. Elk pand wordt in zijn geheel genomen.</translation>
     </message>
     <message>
       <source>Building ids</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouw-id's</translation>
+      <translation>Pand-id's</translation>
     </message>
     <message>
       <source>Work on these buildings only.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Verwerk alleen deze gebouwen.</translation>
+      <translation>Verwerk alleen deze panden.</translation>
     </message>
     <message>
       <source>Ground height field</source>
@@ -1391,17 +1981,17 @@
     <message>
       <source>Ground heights in metres above the survey's datum, for buildings that have no ground height.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Maaiveldhoogtes in meters boven het referentievlak van de opname, voor gebouwen zonder maaiveldhoogte.</translation>
+      <translation>Maaiveldhoogtes in meters boven het referentievlak van de opname, voor panden zonder maaiveldhoogte.</translation>
     </message>
     <message>
       <source>Detached buildings only</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Alleen vrijstaande gebouwen</translation>
+      <translation>Alleen vrijstaande panden</translation>
     </message>
     <message>
       <source>Take the buildings that touch no other in the layer.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Neem de gebouwen die geen ander gebouw in de laag raken.</translation>
+      <translation>Neem de panden die geen ander pand in de laag raken.</translation>
     </message>
     <message>
       <source>Taller than</source>
@@ -1411,7 +2001,7 @@
     <message>
       <source>Take the buildings whose roof is more than this above their ground. Both heights must be given, as in 3DBAG.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Neem de gebouwen waarvan het dak meer dan dit boven hun maaiveld ligt. Beide hoogtes moeten gegeven zijn, zoals in de 3DBAG.</translation>
+      <translation>Neem de panden waarvan het dak meer dan dit boven hun maaiveld ligt. Beide hoogtes moeten gegeven zijn, zoals in de 3DBAG.</translation>
     </message>
     <message>
       <source>Larger than</source>
@@ -1421,17 +2011,17 @@
     <message>
       <source>Take the buildings whose footprint is larger than this.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Neem de gebouwen waarvan het grondvlak groter is dan dit.</translation>
+      <translation>Neem de panden waarvan het grondvlak groter is dan dit.</translation>
     </message>
     <message>
       <source>Include demolished and unbuilt buildings</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Ook gesloopte en niet-gebouwde gebouwen</translation>
+      <translation>Ook gesloopte en niet-gebouwde panden</translation>
     </message>
     <message>
       <source>Also take the buildings that the register lists as not standing. The photos may be of another date.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Neem ook de gebouwen die er volgens de registratie niet staan. De foto's kunnen van een andere datum zijn.</translation>
+      <translation>Neem ook de panden die er volgens de registratie niet staan. De foto's kunnen van een andere datum zijn.</translation>
     </message>
     <message>
       <source>Masks of one object</source>
@@ -1481,7 +2071,7 @@
     <message>
       <source>The footprints that tell a building from its neighbours. By default the whole layer of the buildings, selected or not. Give it if that layer is an extract.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>De contouren die een gebouw van zijn buren onderscheiden. Standaard de hele laag van de gebouwen, geselecteerd of niet. Geef ze op als die laag een uitsnede is.</translation>
+      <translation>De contouren die een pand van zijn buren onderscheiden. Standaard de hele laag van de panden, geselecteerd of niet. Geef ze op als die laag een uitsnede is.</translation>
     </message>
     <message>
       <source>Quality</source>
@@ -1491,12 +2081,37 @@
     <message>
       <source>fast suits a whole area, and best a few buildings that matter. Settings that you give yourself win.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>fast past bij een heel gebied, best bij enkele belangrijke gebouwen. Instellingen die u zelf opgeeft, gaan voor.</translation>
+      <translation>fast past bij een heel gebied, best bij enkele belangrijke panden. Instellingen die u zelf opgeeft, gaan voor.</translation>
+    </message>
+    <message>
+      <source>Use SAM</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>SAM gebruiken</translation>
+    </message>
+    <message>
+      <source>Segment Anything marks the building in eight photos, which keeps trees off its mesh and its texture.</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>Segment Anything markeert het pand in acht foto's, wat bomen uit de mesh en de textuur houdt.</translation>
+    </message>
+    <message>
+      <source>fast</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>snel</translation>
+    </message>
+    <message>
+      <source>balanced</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>evenwichtig</translation>
+    </message>
+    <message>
+      <source>best</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>beste</translation>
     </message>
     <message>
       <source>Most photos per building</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Maximaal aantal foto's per gebouw</translation>
+      <translation>Maximaal aantal foto's per pand</translation>
     </message>
     <message>
       <source>More photos fill more gaps, and take longer in proportion.</source>
@@ -1521,7 +2136,7 @@
     <message>
       <source>How far beyond its footprint a building is followed: extensions, balconies, a footprint that is off.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Hoe ver buiten zijn contour een gebouw wordt gevolgd: aanbouwen, balkons, een contour die verschoven ligt.</translation>
+      <translation>Hoe ver buiten zijn contour een pand wordt gevolgd: aanbouwen, balkons, een contour die verschoven ligt.</translation>
     </message>
     <message>
       <source>Most features per crop</source>
@@ -1556,7 +2171,7 @@
     <message>
       <source>Building masks</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwmaskers</translation>
+      <translation>Pandmaskers</translation>
     </message>
     <message>
       <source>geometry: the projected volume. relief: the shape that the tie points suggest. sam: SAM with a box and foreground and background points, the best of its modes. files: your own masks.</source>
@@ -1571,7 +2186,7 @@
     <message>
       <source>Holds a folder per building, with a PNG per photo that is black beside the building.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Bevat een map per gebouw, met per foto een PNG die buiten het gebouw zwart is.</translation>
+      <translation>Bevat een map per pand, met per foto een PNG die buiten het pand zwart is.</translation>
     </message>
     <message>
       <source>Foreground points</source>
@@ -1581,7 +2196,7 @@
     <message>
       <source>Prompts on the building.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Prompts op het gebouw.</translation>
+      <translation>Prompts op het pand.</translation>
     </message>
     <message>
       <source>Background points</source>
@@ -1591,7 +2206,7 @@
     <message>
       <source>Prompts around the building.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Prompts rond het gebouw.</translation>
+      <translation>Prompts rond het pand.</translation>
     </message>
     <message>
       <source>Fixed pixel buffers</source>
@@ -1601,7 +2216,7 @@
     <message>
       <source>Prompt with the footprint's box and two buffers, instead of with the building's shape.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebruik als prompt het kader van de contour met twee buffers, in plaats van de vorm van het gebouw.</translation>
+      <translation>Gebruik als prompt het kader van de contour met twee buffers, in plaats van de vorm van het pand.</translation>
     </message>
     <message>
       <source>Side buffer</source>
@@ -1621,7 +2236,7 @@
     <message>
       <source>Added above that, for the building's height.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Wordt daarboven toegevoegd, voor de hoogte van het gebouw.</translation>
+      <translation>Wordt daarboven toegevoegd, voor de hoogte van het pand.</translation>
     </message>
     <message>
       <source>Guide masks by the geometry</source>
@@ -1661,7 +2276,42 @@
     <message>
       <source>Buildings in one map cell of this size share SAM's embedding of a photo. 0 embeds each on its own.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwen in één kaartcel van deze grootte delen de SAM-embedding van een foto. Bij 0 krijgt elk gebouw een eigen embedding.</translation>
+      <translation>Panden in één kaartcel van deze grootte delen de SAM-embedding van een foto. Bij 0 krijgt elk pand een eigen embedding.</translation>
+    </message>
+    <message>
+      <source>geometry</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>geometrie</translation>
+    </message>
+    <message>
+      <source>relief</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>reliëf</translation>
+    </message>
+    <message>
+      <source>sam</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>sam</translation>
+    </message>
+    <message>
+      <source>sam-box</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>SAM met een kader</translation>
+    </message>
+    <message>
+      <source>sam-point</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>SAM met een punt</translation>
+    </message>
+    <message>
+      <source>sam-automatic</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>SAM, automatisch</translation>
+    </message>
+    <message>
+      <source>files</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>bestanden</translation>
     </message>
     <message>
       <source>What earns a pixel full effort. none: every pixel gets it. canny: nearness to an edge in the photo. sam-entropy: many of SAM's parts around it. sam-edges: nearness to a part's outline. blend: all three.</source>
@@ -1676,7 +2326,7 @@
     <message>
       <source>The most important share of the building's pixels.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Het belangrijkste aandeel van de pixels van het gebouw.</translation>
+      <translation>Het belangrijkste aandeel van de pixels van het pand.</translation>
     </message>
     <message>
       <source>Importance threshold</source>
@@ -1779,6 +2429,26 @@
       <translation>Schrijf ook elke uitsnede weg met alles zwart behalve de behouden pixels.</translation>
     </message>
     <message>
+      <source>canny</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>canny</translation>
+    </message>
+    <message>
+      <source>sam-entropy</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>entropie van SAM</translation>
+    </message>
+    <message>
+      <source>sam-edges</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>randen van SAM</translation>
+    </message>
+    <message>
+      <source>blend</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>mengsel</translation>
+    </message>
+    <message>
       <source>Parts: preset</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Delen: voorinstelling</translation>
@@ -1786,7 +2456,7 @@
     <message>
       <source>How SAM splits a building into parts: light suits a CPU, thesis a GPU. Settings that you give yourself win.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Hoe SAM een gebouw in delen splitst: light past bij een CPU, thesis bij een GPU. Instellingen die u zelf opgeeft, gaan voor.</translation>
+      <translation>Hoe SAM een pand in delen splitst: light past bij een CPU, thesis bij een GPU. Instellingen die u zelf opgeeft, gaan voor.</translation>
     </message>
     <message>
       <source>Parts: points per side</source>
@@ -1914,9 +2584,34 @@
       <translation>binary_mask schrijft een afbeelding van de delen. De andere voegen een JSON-bestand toe met de run-lengthcodering van elk deel.</translation>
     </message>
     <message>
-      <source>The weights of MobileSAM, or of SAM ViT-B, L or H. By default the file that SAM_RECON_CHECKPOINT names.</source>
+      <source>light</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>De gewichten van MobileSAM, of van SAM ViT-B, L of H. Standaard het bestand dat SAM_RECON_CHECKPOINT noemt.</translation>
+      <translation>licht</translation>
+    </message>
+    <message>
+      <source>thesis</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>scriptie</translation>
+    </message>
+    <message>
+      <source>binary_mask</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>binary_mask</translation>
+    </message>
+    <message>
+      <source>uncompressed_rle</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>uncompressed_rle</translation>
+    </message>
+    <message>
+      <source>coco_rle</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>coco_rle</translation>
+    </message>
+    <message>
+      <source>The weights of SAM 2 tiny or small, of SAM ViT-B, L or H, or of MobileSAM, or a folder that holds them. By default what SAM_RECON_CHECKPOINT names.</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>De gewichten van SAM 2 tiny of small, van SAM ViT-B, L of H, of van MobileSAM, of een map die ze bevat. Standaard wat SAM_RECON_CHECKPOINT noemt.</translation>
     </message>
     <message>
       <source>SAM device</source>
@@ -1929,14 +2624,44 @@
       <translation>auto neemt een GPU als die er is.</translation>
     </message>
     <message>
-      <source>MobileSAM picture size</source>
+      <source>SAM picture size</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Beeldgrootte voor MobileSAM</translation>
+      <translation>Beeldgrootte voor SAM</translation>
     </message>
     <message>
-      <source>The pixels along the side of what it is shown. 1024 takes four times as long as 512.</source>
+      <source>The pixels along the side of what it is shown. 1024 takes four times as long as 512. The ViTs take 1024.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Het aantal pixels langs de zijde van het beeld dat het model krijgt. 1024 duurt vier keer zo lang als 512.</translation>
+      <translation>Het aantal pixels langs de zijde van wat het te zien krijgt. 1024 duurt vier keer zo lang als 512. De ViT's nemen 1024.</translation>
+    </message>
+    <message>
+      <source>cuda</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>cuda</translation>
+    </message>
+    <message>
+      <source>mps</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>mps</translation>
+    </message>
+    <message>
+      <source>cpu</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>cpu</translation>
+    </message>
+    <message>
+      <source>512</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>512</translation>
+    </message>
+    <message>
+      <source>768</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>768</translation>
+    </message>
+    <message>
+      <source>1024</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>1024</translation>
     </message>
     <message>
       <source>Source photos</source>
@@ -2049,6 +2774,11 @@
       <translation>colmap-cuda laat het werk aan COLMAP over, en vereist een NVIDIA-GPU en een daarvoor gebouwde pycolmap.</translation>
     </message>
     <message>
+      <source>colmap-cuda</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>colmap-cuda</translation>
+    </message>
+    <message>
       <source>Poisson depth</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Poisson-diepte</translation>
@@ -2087,6 +2817,16 @@
       <source>cut: the surface of the space that the lines of sight leave solid. poisson: screened Poisson on the points of that surface, which is smoother and loses thin parts. Changing a Poisson setting chooses it too.</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>cut: het oppervlak van de ruimte die de zichtlijnen massief laten. poisson: screened Poisson op de punten van dat oppervlak; dat is gladder en verliest dunne delen. Een gewijzigde Poisson-instelling kiest het ook.</translation>
+    </message>
+    <message>
+      <source>cut</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>snede</translation>
+    </message>
+    <message>
+      <source>poisson</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>poisson</translation>
     </message>
     <message>
       <source>Plane settings</source>
@@ -2149,6 +2889,11 @@
       <translation>Verwijder de driehoeken die de rechtgetrokken vorm niet nodig heeft.</translation>
     </message>
     <message>
+      <source>kang2017</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>kang2017</translation>
+    </message>
+    <message>
       <source>Texel size</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Texelgrootte</translation>
@@ -2156,7 +2901,7 @@
     <message>
       <source>The size of a texture's pixel on the building. 0 takes that of the photos.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>De grootte van een pixel van de textuur op het gebouw. 0 neemt die van de foto's.</translation>
+      <translation>De grootte van een pixel van de textuur op het pand. 0 neemt die van de foto's.</translation>
     </message>
     <message>
       <source>Largest texture</source>
@@ -2166,7 +2911,7 @@
     <message>
       <source>A building that needs a longer side than this gets larger texels.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Een gebouw dat een langere zijde dan dit nodig heeft, krijgt grotere texels.</translation>
+      <translation>Een pand dat een langere zijde dan dit nodig heeft, krijgt grotere texels.</translation>
     </message>
     <message>
       <source>Level seams</source>
@@ -2229,6 +2974,26 @@
       <translation>Een nieuw profiel heeft zoveel keer de oppervlakte van het vorige nodig.</translation>
     </message>
     <message>
+      <source>footprint</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>pandcontour</translation>
+    </message>
+    <message>
+      <source>convex</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>convex</translation>
+    </message>
+    <message>
+      <source>box</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>blok</translation>
+    </message>
+    <message>
+      <source>hull</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>omhullende</translation>
+    </message>
+    <message>
       <source>Discard intermediate files</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>Tussenbestanden weggooien</translation>
@@ -2236,17 +3001,17 @@
     <message>
       <source>Delete a building's crops, tie points and masks once it is finished. They are made again if a later run needs them.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Verwijder de uitsneden, verbindingspunten en maskers van een gebouw zodra het klaar is. Ze worden opnieuw gemaakt als een latere berekening ze nodig heeft.</translation>
+      <translation>Verwijder de uitsneden, verbindingspunten en maskers van een pand zodra het klaar is. Ze worden opnieuw gemaakt als een latere berekening ze nodig heeft.</translation>
     </message>
     <message>
       <source>Buildings worked on at once. 0 takes one per core, as far as memory allows. Results do not depend on it.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwen waaraan tegelijk wordt gewerkt. 0 neemt er één per processorkern, voor zover het geheugen dat toelaat. De resultaten hangen er niet van af.</translation>
+      <translation>Panden waaraan tegelijk wordt gewerkt. 0 neemt er één per processorkern, voor zover het geheugen dat toelaat. De resultaten hangen er niet van af.</translation>
     </message>
     <message>
       <source>Buildings per chunk</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Gebouwen per blok</translation>
+      <translation>Panden per blok</translation>
     </message>
     <message>
       <source>Neighbours that share one reading of their photos. Fewer need less disk and give the first results sooner. 0 takes 200, or ten for each worker if that is more. Results do not depend on it.</source>
@@ -2266,17 +3031,12 @@
     <message>
       <source>Link buildings to photos</source>
       <extracomment>the algorithm link</extracomment>
-      <translation>Gebouwen aan foto's koppelen</translation>
-    </message>
-    <message>
-      <source>Stage by stage</source>
-      <extracomment>the algorithm link</extracomment>
-      <translation>Stap voor stap</translation>
+      <translation>Panden aan foto's koppelen</translation>
     </message>
     <message>
       <source>Starts a project: finds each building's ground and roof height, the photos that see it, and its box in each.</source>
       <extracomment>the algorithm link</extracomment>
-      <translation>Begint een project: bepaalt van elk gebouw de maaiveld- en dakhoogte, de foto's waarop het staat en het kader in elke foto.</translation>
+      <translation>Begint een project: bepaalt van elk pand de maaiveld- en dakhoogte, de foto's waarop het staat en het kader in elke foto.</translation>
     </message>
     <message>
       <source>Links</source>
@@ -2286,7 +3046,7 @@
     <message>
       <source>A feature per building and photo: the footprint, the photo, its viewing direction and the box in pixels.</source>
       <extracomment>the algorithm link</extracomment>
-      <translation>Eén object per gebouw en foto: de contour, de foto, de kijkrichting en het kader in pixels.</translation>
+      <translation>Eén object per pand en foto: de contour, de foto, de kijkrichting en het kader in pixels.</translation>
     </message>
     <message>
       <source>Crop photos</source>
@@ -2296,7 +3056,7 @@
     <message>
       <source>Chooses photos that cover every side of each building with useful baselines, and cuts an undistorted crop from each.</source>
       <extracomment>the algorithm crop</extracomment>
-      <translation>Kiest foto's die elke zijde van elk gebouw met een bruikbare basis dekken, en maakt van elke foto een uitsnede zonder lensvertekening.</translation>
+      <translation>Kiest foto's die elke zijde van elk pand met een bruikbare basis dekken, en maakt van elke foto een uitsnede zonder lensvertekening.</translation>
     </message>
     <message>
       <source>The folder that the previous stage handed on.</source>
@@ -2306,7 +3066,7 @@
     <message>
       <source>Work on these buildings only. By default: those that were linked last.</source>
       <extracomment>the algorithm crop</extracomment>
-      <translation>Verwerk alleen deze gebouwen. Standaard: de gebouwen die het laatst zijn gekoppeld.</translation>
+      <translation>Verwerk alleen deze panden. Standaard: de panden die het laatst zijn gekoppeld.</translation>
     </message>
     <message>
       <source>Triangulate tie points</source>
@@ -2316,7 +3076,7 @@
     <message>
       <source>Matches features between a building's crops, refines their orientation, and writes a COLMAP model.</source>
       <extracomment>the algorithm triangulate</extracomment>
-      <translation>Matcht kenmerken tussen de uitsneden van een gebouw, verfijnt hun oriëntering en schrijft een COLMAP-model.</translation>
+      <translation>Matcht kenmerken tussen de uitsneden van een pand, verfijnt hun oriëntering en schrijft een COLMAP-model.</translation>
     </message>
     <message>
       <source>Match dense cloud</source>
@@ -2326,7 +3086,7 @@
     <message>
       <source>Finds a depth for every pixel of the building with PatchMatch, and fuses what the photos agree on into a coloured cloud. It also takes an undistorted COLMAP workspace in place of a project.</source>
       <extracomment>the algorithm match-dense</extracomment>
-      <translation>Bepaalt met PatchMatch een diepte voor elke pixel van het gebouw, en voegt alles waarover de foto's het eens zijn samen tot een gekleurde puntenwolk. In plaats van een project kan ook een COLMAP-werkmap zonder lensvertekening worden opgegeven.</translation>
+      <translation>Bepaalt met PatchMatch een diepte voor elke pixel van het pand, en voegt alles waarover de foto's het eens zijn samen tot een gekleurde puntenwolk. In plaats van een project kan ook een COLMAP-werkmap zonder lensvertekening worden opgegeven.</translation>
     </message>
     <message>
       <source>Cloud of a COLMAP workspace</source>
@@ -2341,7 +3101,7 @@
     <message>
       <source>Turns each dense cloud into a closed mesh of the building alone, and says whether it needs a review.</source>
       <extracomment>the algorithm mesh</extracomment>
-      <translation>Maakt van elke dichte puntenwolk een gesloten mesh van alleen het gebouw, en meldt of die nagekeken moet worden.</translation>
+      <translation>Maakt van elke dichte puntenwolk een gesloten mesh van alleen het pand, en meldt of die nagekeken moet worden.</translation>
     </message>
     <message>
       <source>Build proxy</source>
@@ -2351,17 +3111,17 @@
     <message>
       <source>Stacks each building's dominant horizontal profiles into a light, watertight solid.</source>
       <extracomment>the algorithm proxy</extracomment>
-      <translation>Stapelt de dominante horizontale profielen van elk gebouw tot een licht, waterdicht volume.</translation>
+      <translation>Stapelt de dominante horizontale profielen van elk pand tot een licht, waterdicht volume.</translation>
     </message>
     <message>
       <source>Segment buildings</source>
       <extracomment>the algorithm segment</extracomment>
-      <translation>Gebouwen segmenteren</translation>
+      <translation>Panden segmenteren</translation>
     </message>
     <message>
       <source>Masks the building in each of its crops, from its projected volume or with Segment Anything (SAM).</source>
       <extracomment>the algorithm segment</extracomment>
-      <translation>Maskeert het gebouw in elk van zijn uitsneden, vanuit het geprojecteerde volume of met Segment Anything (SAM).</translation>
+      <translation>Maskeert het pand in elk van zijn uitsneden, vanuit het geprojecteerde volume of met Segment Anything (SAM).</translation>
     </message>
     <message>
       <source>Map importance</source>
@@ -2371,27 +3131,47 @@
     <message>
       <source>Rates each pixel of a building by the detail around it, and chooses those that are matched with full effort.</source>
       <extracomment>the algorithm importance</extracomment>
-      <translation>Waardeert elke pixel van een gebouw naar het detail eromheen, en kiest de pixels die met volle aandacht worden gematcht.</translation>
+      <translation>Waardeert elke pixel van een pand naar het detail eromheen, en kiest de pixels die met volle aandacht worden gematcht.</translation>
+    </message>
+    <message>
+      <source>Vote with SAM</source>
+      <extracomment>the algorithm vote</extracomment>
+      <translation>Stemmen met SAM</translation>
+    </message>
+    <message>
+      <source>Has Segment Anything (SAM) mark each building in eight photos, prompted from its dense cloud. The mesh and the texture then leave out what the masks agree is not the building.</source>
+      <extracomment>the algorithm vote</extracomment>
+      <translation>Laat Segment Anything (SAM) elk pand in acht foto's markeren, met prompts uit de dichte puntenwolk. De mesh en de textuur laten daarna weg wat volgens de maskers niet bij het pand hoort.</translation>
     </message>
     <message>
       <source>Straighten buildings</source>
       <extracomment>the algorithm straighten</extracomment>
-      <translation>Gebouwen rechttrekken</translation>
+      <translation>Panden rechttrekken</translation>
     </message>
     <message>
       <source>Gives each building's mesh flat walls, sharp ridges and few faces, tells roof from wall and ground, and measures volume, areas, heights and roof planes.</source>
       <extracomment>the algorithm straighten</extracomment>
-      <translation>Geeft de mesh van elk gebouw vlakke muren, scherpe nokken en weinig driehoeken, onderscheidt dak, muur en grondvlak, en meet volume, oppervlaktes, hoogtes en dakvlakken.</translation>
+      <translation>Geeft de mesh van elk pand vlakke muren, scherpe nokken en weinig driehoeken, onderscheidt dak, muur en grondvlak, en meet volume, oppervlaktes, hoogtes en dakvlakken.</translation>
+    </message>
+    <message>
+      <source>Build polygon models</source>
+      <extracomment>the algorithm polygonize</extracomment>
+      <translation>Vlakkenmodellen maken</translation>
+    </message>
+    <message>
+      <source>Turns each mesh into valid solids of a few flat polygons, at LoD1.2, 1.3, 2.2 and 2.3, and measures their roofs and walls.</source>
+      <extracomment>the algorithm polygonize</extracomment>
+      <translation>Maakt van elke mesh geldige volumes van enkele platte vlakken, op LoD1.2, 1.3, 2.2 en 2.3, en meet de daken en gevels.</translation>
     </message>
     <message>
       <source>Texture buildings</source>
       <extracomment>the algorithm texture</extracomment>
-      <translation>Gebouwen textureren</translation>
+      <translation>Panden textureren</translation>
     </message>
     <message>
       <source>Paints each building's mesh from the photos that show it best, and evens out the seams between them.</source>
       <extracomment>the algorithm texture</extracomment>
-      <translation>Kleurt de mesh van elk gebouw in vanuit de foto's die het het best tonen, en werkt de naden ertussen weg.</translation>
+      <translation>Kleurt de mesh van elk pand in vanuit de foto's die het het best tonen, en werkt de naden ertussen weg.</translation>
     </message>
     <message>
       <source>Write reports</source>
@@ -2401,17 +3181,142 @@
     <message>
       <source>Writes a web page for each building, with renders, the photos used, how much was seen, residuals and timings.</source>
       <extracomment>the algorithm report</extracomment>
-      <translation>Schrijft voor elk gebouw een webpagina met renders, de gebruikte foto's, hoeveel er is gezien, residuen en rekentijden.</translation>
+      <translation>Schrijft voor elk pand een webpagina met renders, de gebruikte foto's, hoeveel er is gezien, residuen en rekentijden.</translation>
+    </message>
+    <message>
+      <source>Map an area</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Gebied in kaart brengen</translation>
+    </message>
+    <message>
+      <source>Matches the photos of a whole area, tile by tile, into a surface model, a terrain model and a true orthophoto. What no photo shows is no-data.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Matcht de foto's van een heel gebied, tegel voor tegel, tot een oppervlaktemodel, een terreinmodel en een true orthofoto. Wat geen foto toont, is no-data.</translation>
+    </message>
+    <message>
+      <source>Map folder</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Kaartmap</translation>
+    </message>
+    <message>
+      <source>Surface model</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Oppervlaktemodel</translation>
+    </message>
+    <message>
+      <source>Tiles matched</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Gematchte tegels</translation>
+    </message>
+    <message>
+      <source>Where the results go. It may be a project folder. What is mapped there already is not matched again.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Waar de resultaten komen. Dit mag een projectmap zijn. Wat daar al in kaart is gebracht, wordt niet opnieuw gematcht.</translation>
+    </message>
+    <message>
+      <source>Map these polygons. By default, all that the photos show.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Breng deze polygonen in kaart. Standaard alles wat de foto's tonen.</translation>
+    </message>
+    <message>
+      <source>Cell size</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Celgrootte</translation>
+    </message>
+    <message>
+      <source>Of the rasters, and of the pixels that are matched. Half the size takes four times as long.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Van de rasters, en van de pixels die worden gematcht. De halve grootte duurt vier keer zo lang.</translation>
+    </message>
+    <message>
+      <source>Photos per place</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Foto's per plek</translation>
+    </message>
+    <message>
+      <source>More photos see into more lanes and yards, and take longer in proportion.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Meer foto's kijken in meer stegen en achtertuinen, en duren naar verhouding langer.</translation>
+    </message>
+    <message>
+      <source>Widest building</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Breedste pand</translation>
+    </message>
+    <message>
+      <source>What is wider in every direction is taken for ground.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Wat in elke richting breder is, wordt voor maaiveld aangezien.</translation>
+    </message>
+    <message>
+      <source>Tiles worked on at once. 0 takes one per core, as far as memory allows. Results do not depend on it.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Het aantal tegels waaraan tegelijk wordt gewerkt. 0 neemt er één per kern, zover het geheugen reikt. De resultaten hangen er niet van af.</translation>
+    </message>
+    <message>
+      <source>Its address, as tcp://HOST:8786, to do the work on a cluster. Every worker must see the map folder and the photos at the same paths as this computer.</source>
+      <extracomment>the algorithm map-area</extracomment>
+      <translation>Het adres, als tcp://HOST:8786, om het werk op een cluster te doen. Elk werkproces moet de kaartmap en de foto's op dezelfde paden zien als deze computer.</translation>
+    </message>
+    <message>
+      <source>Maps the area, and reports which buildings are larger, smaller, shifted, gone or new. It needs neither SAM nor earlier models. Verdicts that you gave to the findings are kept when it runs again.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Brengt het gebied in kaart, en signaleert welke panden groter, kleiner, verschoven, verdwenen of nieuw zijn. SAM of eerdere modellen zijn niet nodig. Uw oordelen over de signaleringen blijven bewaard bij opnieuw uitvoeren.</translation>
+    </message>
+    <message>
+      <source>Changes found</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Gevonden mutaties</translation>
+    </message>
+    <message>
+      <source>Shift of all footprints, east</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Verschuiving van alle pandcontouren, oost</translation>
+    </message>
+    <message>
+      <source>Shift of all footprints, north</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Verschuiving van alle pandcontouren, noord</translation>
+    </message>
+    <message>
+      <source>The register's footprints, in any CRS. They are only read.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>De pandcontouren van de registratie, in elk CRS. Ze worden alleen gelezen.</translation>
+    </message>
+    <message>
+      <source>Check the footprints that overlap these polygons, and look for new buildings in them. By default, the ground between the footprints and 30 m around them.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Controleer de pandcontouren die deze polygonen overlappen, en zoek daarin naar nieuwe panden. Standaard het terrein tussen de pandcontouren en 30 m eromheen.</translation>
+    </message>
+    <message>
+      <source>The whole register, if the buildings are a selection from it. What it holds is not reported as new.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>De hele registratie, als de panden daaruit een selectie zijn. Wat erin staat, wordt niet als nieuw gemeld.</translation>
+    </message>
+    <message>
+      <source>Smallest area</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Kleinste oppervlakte</translation>
+    </message>
+    <message>
+      <source>A new building, or a part that was added or removed, is reported from this size on.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Een nieuw pand, of een bijgebouwd of gesloopt deel, wordt vanaf deze grootte gemeld.</translation>
+    </message>
+    <message>
+      <source>Smallest shift</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Kleinste verschuiving</translation>
+    </message>
+    <message>
+      <source>A footprint that lies this far from its building is reported.</source>
+      <extracomment>the algorithm check-register</extracomment>
+      <translation>Een pandcontour die zo ver van zijn pand ligt, wordt gemeld.</translation>
     </message>
     <message>
       <source>Mask roofs with SAM</source>
       <extracomment>the algorithm mask-roofs</extracomment>
       <translation>Daken maskeren met SAM</translation>
-    </message>
-    <message>
-      <source>Finding buildings</source>
-      <extracomment>the algorithm mask-roofs</extracomment>
-      <translation>Gebouwen vinden</translation>
     </message>
     <message>
       <source>Prompts Segment Anything (SAM) from raised, planar clusters of tie points, in the photos that look down on them most steeply. It is no trained roof detector: a roof without tie points gets no mask.</source>
@@ -2436,7 +3341,7 @@
     <message>
       <source>Roughly, above the ground. Needed for a survey without scale, to tell a building by its size.</source>
       <extracomment>the algorithm mask-roofs</extracomment>
-      <translation>Bij benadering, boven het maaiveld. Nodig bij een opname zonder schaal, om een gebouw aan zijn grootte te herkennen.</translation>
+      <translation>Bij benadering, boven het maaiveld. Nodig bij een opname zonder schaal, om een pand aan zijn grootte te herkennen.</translation>
     </message>
     <message>
       <source>The COCO file to write.</source>
@@ -2476,17 +3381,12 @@
     <message>
       <source>Smallest building</source>
       <extracomment>the algorithm mask-roofs</extracomment>
-      <translation>Kleinste gebouw</translation>
+      <translation>Kleinste pand</translation>
     </message>
     <message>
       <source>The area of its footprint.</source>
       <extracomment>the algorithm mask-roofs</extracomment>
       <translation>De oppervlakte van de contour.</translation>
-    </message>
-    <message>
-      <source>Widest building</source>
-      <extracomment>the algorithm mask-roofs</extracomment>
-      <translation>Breedste gebouw</translation>
     </message>
     <message>
       <source>A roof that is wider in every direction is taken for ground.</source>
@@ -2506,37 +3406,42 @@
     <message>
       <source>Find buildings</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Gebouwen zoeken</translation>
+      <translation>Panden zoeken</translation>
     </message>
     <message>
-      <source>Finds the buildings among a survey's tie points, by a vote between the roof masks of its photos, or by clustering. Writes footprints, and the points with their building's id.</source>
+      <source>Finds the buildings among a survey's tie points, by a vote between the roof masks of its photos, or by clustering, or on the surface of a mapped area. Writes footprints, and the points with their building's id.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Zoekt de gebouwen tussen de verbindingspunten van een opname, door te stemmen tussen de dakmaskers van de foto's of door te clusteren. Schrijft contouren, en de punten met de id van hun gebouw.</translation>
+      <translation>Vindt de panden tussen de verbindingspunten van een opname, door te stemmen tussen de dakmaskers van de foto's, door te clusteren, of op het oppervlak van een in kaart gebracht gebied. Schrijft pandcontouren, en de punten met het id van hun pand.</translation>
     </message>
     <message>
       <source>Points with building ids</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Punten met gebouw-id's</translation>
+      <translation>Punten met pand-id's</translation>
     </message>
     <message>
       <source>Buildings found</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Gevonden gebouwen</translation>
+      <translation>Gevonden panden</translation>
     </message>
     <message>
       <source>A footprint per building that is found.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Een contour per gevonden gebouw.</translation>
+      <translation>Een contour per gevonden pand.</translation>
     </message>
     <message>
-      <source>A COCO file, or a folder with a label image per photo. Without masks, raised tie points are clustered.</source>
+      <source>A COCO file, or a folder with a label image per photo. Without masks or SAM, raised tie points are clustered.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Een COCO-bestand, of een map met een labelafbeelding per foto. Zonder maskers worden verhoogde verbindingspunten geclusterd.</translation>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The LAZ file to write. By default it goes beside the buildings.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation>Het LAZ-bestand dat wordt geschreven. Standaard komt het naast de gebouwen.</translation>
+      <translation>Het LAZ-bestand dat wordt geschreven. Standaard komt het naast de panden.</translation>
+    </message>
+    <message>
+      <source>Written by Map an area. The buildings are then taken from its surface, which is best for oblique photos and needs no masks.</source>
+      <extracomment>the algorithm find-buildings</extracomment>
+      <translation>Geschreven door Gebied in kaart brengen. De panden komen dan uit dat oppervlak, wat het beste is voor oblieke foto's en geen maskers vergt.</translation>
     </message>
     <message>
       <source>Vote</source>
@@ -2569,19 +3474,24 @@
       <translation>COCO-maskers met een lagere score worden weggelaten.</translation>
     </message>
     <message>
-      <source>Outline buildings</source>
-      <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Gebouwen omlijnen</translation>
+      <source>Use SAM if it is installed</source>
+      <extracomment>the algorithm find-buildings</extracomment>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Segment Anything</source>
+      <source>Without roof masks or a map, SAM makes the masks.</source>
+      <extracomment>the algorithm find-buildings</extracomment>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Outline buildings</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Segment Anything</translation>
+      <translation>Panden omlijnen</translation>
     </message>
     <message>
       <source>Draws building polygons on an orthophoto, with straight walls and right angles where the image supports them. SAM is prompted by a surface model, or by your boxes, points or rough footprints.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Tekent gebouwpolygonen op een orthofoto, met rechte muren en rechte hoeken waar het beeld die ondersteunt. De prompts voor SAM komen uit een oppervlaktemodel, of zijn uw kaders, punten of ruwe contouren.</translation>
+      <translation>Tekent pandpolygonen op een orthofoto, met rechte muren en rechte hoeken waar het beeld die ondersteunt. De prompts voor SAM komen uit een oppervlaktemodel, of zijn uw kaders, punten of ruwe contouren.</translation>
     </message>
     <message>
       <source>Outlines</source>
@@ -2594,11 +3504,6 @@
       <translation>Getekende omtrekken</translation>
     </message>
     <message>
-      <source>Orthophoto</source>
-      <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Orthofoto</translation>
-    </message>
-    <message>
       <source>In colour or grey, of any size and in any CRS.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
       <translation>In kleur of grijs, van elke grootte en in elk CRS.</translation>
@@ -2606,12 +3511,7 @@
     <message>
       <source>A feature per building.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Eén object per gebouw.</translation>
-    </message>
-    <message>
-      <source>Surface model</source>
-      <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Oppervlaktemodel</translation>
+      <translation>Eén object per pand.</translation>
     </message>
     <message>
       <source>Heights of roofs and ground. Its raised, smooth regions are the prompts.</source>
@@ -2626,7 +3526,7 @@
     <message>
       <source>A box, point or rough footprint per building. Their ids are kept.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Een kader, punt of ruwe contour per gebouw. Hun id's blijven behouden.</translation>
+      <translation>Een kader, punt of ruwe contour per pand. Hun id's blijven behouden.</translation>
     </message>
     <message>
       <source>Detected outlines</source>
@@ -2651,7 +3551,7 @@
     <message>
       <source>Outline only the buildings that reach into this rectangle.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Omlijn alleen de gebouwen die tot in deze rechthoek reiken.</translation>
+      <translation>Omlijn alleen de panden die tot in deze rechthoek reiken.</translation>
     </message>
     <message>
       <source>Tiles of the COCO file</source>
@@ -2671,7 +3571,7 @@
     <message>
       <source>The names or numbers of those that are buildings.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>De namen of nummers van de categorieën die gebouwen zijn.</translation>
+      <translation>De namen of nummers van de categorieën die panden zijn.</translation>
     </message>
     <message>
       <source>Least detection score</source>
@@ -2691,7 +3591,7 @@
     <message>
       <source>How far boxes reach beyond their building on each side. 0 for exact boxes.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Hoe ver kaders aan elke kant buiten hun gebouw reiken. 0 voor exacte kaders.</translation>
+      <translation>Hoe ver kaders aan elke kant buiten hun pand reiken. 0 voor exacte kaders.</translation>
     </message>
     <message>
       <source>Prompt tolerance</source>
@@ -2721,22 +3621,17 @@
     <message>
       <source>Lowest building</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Laagste gebouw</translation>
+      <translation>Laagste pand</translation>
     </message>
     <message>
       <source>What stands lower above the ground is no building.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Wat minder hoog boven het maaiveld staat, is geen gebouw.</translation>
+      <translation>Wat minder hoog boven het maaiveld staat, is geen pand.</translation>
     </message>
     <message>
       <source>Smaller regions of the surface model are left out.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
       <translation>Kleinere gebieden van het oppervlaktemodel worden weggelaten.</translation>
-    </message>
-    <message>
-      <source>What is wider in every direction is taken for ground.</source>
-      <extracomment>the algorithm outline-buildings</extracomment>
-      <translation>Wat in elke richting breder is, wordt voor maaiveld aangezien.</translation>
     </message>
     <message>
       <source>Roof roughness</source>
@@ -2767,6 +3662,11 @@
       <source>Walls this close to square are made so, if mask and image agree. 0 leaves them as measured.</source>
       <extracomment>the algorithm outline-buildings</extracomment>
       <translation>Muren die zo dicht bij haaks staan, worden haaks gezet als masker en beeld dat toelaten. 0 laat ze zoals gemeten.</translation>
+    </message>
+    <message>
+      <source>surface</source>
+      <extracomment>the algorithm outline-buildings</extracomment>
+      <translation>oppervlak</translation>
     </message>
     <message>
       <source>Render orthophoto</source>
@@ -2831,7 +3731,7 @@
     <message>
       <source>Tells the ground's faces in a city mesh from those of buildings, trees and cars.</source>
       <extracomment>the algorithm label-ground</extracomment>
-      <translation>Onderscheidt in een stadsmesh de driehoeken van het maaiveld van die van gebouwen, bomen en auto's.</translation>
+      <translation>Onderscheidt in een stadsmesh de driehoeken van het maaiveld van die van panden, bomen en auto's.</translation>
     </message>
     <message>
       <source>Labelled mesh</source>
@@ -2889,11 +3789,6 @@
       <translation>Drempel voor earth mover's distance</translation>
     </message>
     <message>
-      <source>Cell size</source>
-      <extracomment>the algorithm label-ground</extracomment>
-      <translation>Celgrootte</translation>
-    </message>
-    <message>
       <source>0 derives it from the mesh.</source>
       <extracomment>the algorithm label-ground</extracomment>
       <translation>0 leidt de waarde af uit de mesh.</translation>
@@ -2914,19 +3809,34 @@
       <translation>Trappen en taluds zijn ongeveer 35°.</translation>
     </message>
     <message>
+      <source>js-emd</source>
+      <extracomment>the algorithm label-ground</extracomment>
+      <translation>js-emd</translation>
+    </message>
+    <message>
+      <source>js</source>
+      <extracomment>the algorithm label-ground</extracomment>
+      <translation>js</translation>
+    </message>
+    <message>
+      <source>emd</source>
+      <extracomment>the algorithm label-ground</extracomment>
+      <translation>emd</translation>
+    </message>
+    <message>
       <source>Cut buildings from a mesh</source>
       <extracomment>the algorithm individualize-mesh</extracomment>
-      <translation>Gebouwen uit een mesh snijden</translation>
+      <translation>Panden uit een mesh snijden</translation>
     </message>
     <message>
       <source>Cuts each building out of a city mesh with its texture, removes the ground, and starts a project of them.</source>
       <extracomment>the algorithm individualize-mesh</extracomment>
-      <translation>Snijdt elk gebouw met zijn textuur uit een stadsmesh, verwijdert het maaiveld en begint er een project mee.</translation>
+      <translation>Snijdt elk pand met zijn textuur uit een stadsmesh, verwijdert het maaiveld en begint er een project mee.</translation>
     </message>
     <message>
       <source>Footprints or roof outlines. Without them they are found in the mesh.</source>
       <extracomment>the algorithm individualize-mesh</extracomment>
-      <translation>Gebouwcontouren of dakomtrekken. Zonder deze worden ze in de mesh gezocht.</translation>
+      <translation>Pandcontouren of dakomtrekken. Zonder deze worden ze in de mesh gezocht.</translation>
     </message>
     <message>
       <source>Buffer for eaves</source>
@@ -2936,7 +3846,7 @@
     <message>
       <source>The cut runs this far outside the outline, or halfway to the next building.</source>
       <extracomment>the algorithm individualize-mesh</extracomment>
-      <translation>De snede loopt zo ver buiten de omtrek, of tot halverwege het volgende gebouw.</translation>
+      <translation>De snede loopt zo ver buiten de omtrek, of tot halverwege het volgende pand.</translation>
     </message>
     <message>
       <source>Closed base</source>
@@ -2946,7 +3856,7 @@
     <message>
       <source>Give each building a level base, and close its cut sides and holes.</source>
       <extracomment>the algorithm individualize-mesh</extracomment>
-      <translation>Geef elk gebouw een vlakke onderkant, en sluit de snijvlakken en gaten.</translation>
+      <translation>Geef elk pand een vlakke onderkant, en sluit de snijvlakken en gaten.</translation>
     </message>
     <message>
       <source>Straighten mesh</source>
@@ -2981,32 +3891,32 @@
     <message>
       <source>Transfer building ids to a mesh</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Gebouw-id's naar een mesh overbrengen</translation>
+      <translation>Pand-id's naar een mesh overbrengen</translation>
     </message>
     <message>
       <source>Gives each part of a dense mesh the id of the nearest building whose footprint it lies in.</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Geeft elk deel van een dichte mesh de id van het dichtstbijzijnde gebouw binnen welks contour het ligt.</translation>
+      <translation>Geeft elk deel van een dichte mesh de id van het dichtstbijzijnde pand binnen welks contour het ligt.</translation>
     </message>
     <message>
       <source>Mesh with building ids</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Mesh met gebouw-id's</translation>
+      <translation>Mesh met pand-id's</translation>
     </message>
     <message>
       <source>As Find buildings writes them.</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Zoals Gebouwen zoeken ze schrijft.</translation>
+      <translation>Zoals Panden zoeken ze schrijft.</translation>
     </message>
     <message>
       <source>PLY gives each vertex and face a building_id. OBJ has an object per building, and keeps the texture.</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>PLY geeft elk hoekpunt en elke driehoek een building_id. OBJ heeft een object per gebouw en behoudt de textuur.</translation>
+      <translation>PLY geeft elk hoekpunt en elke driehoek een building_id. OBJ heeft een object per pand en behoudt de textuur.</translation>
     </message>
     <message>
       <source>Their footprints. Without them, each building's points are outlined.</source>
       <extracomment>the algorithm label-mesh</extracomment>
-      <translation>Hun contouren. Zonder contouren worden de punten van elk gebouw omlijnd.</translation>
+      <translation>Hun contouren. Zonder contouren worden de punten van elk pand omlijnd.</translation>
     </message>
     <message>
       <source>Proxies from points</source>
@@ -3014,14 +3924,9 @@
       <translation>Proxy's uit punten</translation>
     </message>
     <message>
-      <source>Proxies and flights</source>
-      <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Proxy's en vluchten</translation>
-    </message>
-    <message>
       <source>Makes a watertight proxy of each building from a cloud or a survey's tie points, without dense matching. The rest of the scene becomes a surface on a 1 m grid.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Maakt van elk gebouw een waterdichte proxy uit een puntenwolk of de verbindingspunten van een opname, zonder dichte matching. De rest van het gebied wordt een oppervlak op een raster van 1 m.</translation>
+      <translation>Maakt van elk pand een waterdichte proxy uit een puntenwolk of de verbindingspunten van een opname, zonder dichte matching. De rest van het gebied wordt een oppervlak op een raster van 1 m.</translation>
     </message>
     <message>
       <source>Surface mesh</source>
@@ -3051,7 +3956,7 @@
     <message>
       <source>Footprints, in any CRS. Not needed if the points have building ids.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Contouren, in elk CRS. Niet nodig als de punten gebouw-id's hebben.</translation>
+      <translation>Contouren, in elk CRS. Niet nodig als de punten pand-id's hebben.</translation>
     </message>
     <message>
       <source>CRS of the cloud</source>
@@ -3066,12 +3971,12 @@
     <message>
       <source>Work on the buildings that overlap this rectangle.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Werk aan de gebouwen die deze rechthoek overlappen.</translation>
+      <translation>Werk aan de panden die deze rechthoek overlappen.</translation>
     </message>
     <message>
       <source>A copy of the project's GeoTIFF of all but the buildings.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Een kopie van de GeoTIFF van het project met alles behalve de gebouwen.</translation>
+      <translation>Een kopie van de GeoTIFF van het project met alles behalve de panden.</translation>
     </message>
     <message>
       <source>More clouds</source>
@@ -3091,7 +3996,7 @@
     <message>
       <source>A whole number for each building, and 0 or less for none. By default building_id, instance_id or instance.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
-      <translation>Een geheel getal per gebouw, en 0 of lager voor geen gebouw. Standaard building_id, instance_id of instance.</translation>
+      <translation>Een geheel getal per pand, en 0 of lager voor geen pand. Standaard building_id, instance_id of instance.</translation>
     </message>
     <message>
       <source>Plan flight</source>
@@ -3101,7 +4006,7 @@
     <message>
       <source>Chooses few viewpoints from which a project's buildings can be reconstructed, and a short route that keeps clear of the proxies and the surface. Writes KML and waypoint CSV. Wires, and whatever the photos missed, are not in the model.</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>Kiest weinig standpunten van waaruit de gebouwen van een project te reconstrueren zijn, en een korte route die afstand houdt van de proxy's en het oppervlak. Schrijft KML en een CSV met waypoints. Draden, en alles wat de foto's hebben gemist, zitten niet in het model.</translation>
+      <translation>Kiest weinig standpunten van waaruit de panden van een project te reconstrueren zijn, en een korte route die afstand houdt van de proxy's en het oppervlak. Schrijft KML en een CSV met waypoints. Draden, en alles wat de foto's hebben gemist, zitten niet in het model.</translation>
     </message>
     <message>
       <source>Flight folder</source>
@@ -3151,12 +4056,12 @@
     <message>
       <source>A flight per building</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>Een vlucht per gebouw</translation>
+      <translation>Een vlucht per pand</translation>
     </message>
     <message>
       <source>Otherwise one flight covers all the buildings.</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>Anders bestrijkt één vlucht alle gebouwen.</translation>
+      <translation>Anders bestrijkt één vlucht alle panden.</translation>
     </message>
     <message>
       <source>Heights of trees and all else, in the project's datum. It adds to the project's own surface.</source>
@@ -3171,7 +4076,7 @@
     <message>
       <source>The least distance from every building and the surface. Allow for GPS errors in both flights.</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>De kleinste afstand tot elk gebouw en tot het oppervlak. Houd rekening met gps-fouten in beide vluchten.</translation>
+      <translation>De kleinste afstand tot elk pand en tot het oppervlak. Houd rekening met gps-fouten in beide vluchten.</translation>
     </message>
     <message>
       <source>Floor</source>
@@ -3211,7 +4116,7 @@
     <message>
       <source>In the project's datum. By default it is read from the surface, or from the nearest building's ground.</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>In het hoogtestelsel van het project. Standaard gelezen uit het oppervlak, of uit het maaiveld van het dichtstbijzijnde gebouw.</translation>
+      <translation>In het hoogtestelsel van het project. Standaard gelezen uit het oppervlak, of uit het maaiveld van het dichtstbijzijnde pand.</translation>
     </message>
     <message>
       <source>Photo distance</source>
@@ -3221,7 +4126,7 @@
     <message>
       <source>From about how far the buildings are photographed. Up to twice this counts.</source>
       <extracomment>the algorithm plan-flight</extracomment>
-      <translation>Van ongeveer hoe ver de gebouwen worden gefotografeerd. Tot het dubbele hiervan telt mee.</translation>
+      <translation>Van ongeveer hoe ver de panden worden gefotografeerd. Tot het dubbele hiervan telt mee.</translation>
     </message>
     <message>
       <source>Field of view</source>
@@ -3271,12 +4176,7 @@
     <message>
       <source>Writes a project's buildings as CityJSON, CityJSONSeq, GLB, OBJ or 3D Tiles. A building without a mesh is written as its proxy.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Schrijft de gebouwen van een project als CityJSON, CityJSONSeq, GLB, OBJ of 3D Tiles. Van een gebouw zonder mesh wordt de proxy geschreven.</translation>
-    </message>
-    <message>
-      <source>Export folder</source>
-      <extracomment>the algorithm export</extracomment>
-      <translation>Exportmap</translation>
+      <translation>Schrijft de panden van een project als CityJSON, CityJSONSeq, GLB, OBJ of 3D Tiles. Van een pand zonder mesh wordt de proxy geschreven.</translation>
     </message>
     <message>
       <source>Exported file, or the first of them</source>
@@ -3286,12 +4186,12 @@
     <message>
       <source>Buildings exported</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Geëxporteerde gebouwen</translation>
+      <translation>Geëxporteerde panden</translation>
     </message>
     <message>
       <source>Export these buildings only. By default: all that are not outdated.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Exporteer alleen deze gebouwen. Standaard: alle die niet verouderd zijn.</translation>
+      <translation>Exporteer alleen deze panden. Standaard: alle die niet verouderd zijn.</translation>
     </message>
     <message>
       <source>Where the files go. An earlier export is replaced whole.</source>
@@ -3304,14 +4204,14 @@
       <translation>Indeling</translation>
     </message>
     <message>
-      <source>cityjson and cityjsonseq hold the proxy as LoD1 and the mesh as LoD2, with semantic surfaces and attributes. glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.</source>
+      <source>cityjson and cityjsonseq hold every level of detail, with semantic surfaces and attributes. glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>cityjson en cityjsonseq bevatten de proxy als LoD1 en de mesh als LoD2, met semantische vlakken en attributen. glb en obj zijn voor 3D-programma's, 3dtiles is voor globes en QGIS.</translation>
+      <translation>cityjson en cityjsonseq bevatten elk detailniveau, met semantische vlakken en attributen. glb en obj zijn voor 3D-programma's, en 3dtiles is voor globes en QGIS.</translation>
     </message>
     <message>
       <source>One file per building</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Eén bestand per gebouw</translation>
+      <translation>Eén bestand per pand</translation>
     </message>
     <message>
       <source>Otherwise one file holds them all.</source>
@@ -3324,9 +4224,9 @@
       <translation>Texturen</translation>
     </message>
     <message>
-      <source>Put the photos on the meshes.</source>
+      <source>Put the photos on the finest model.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Zet de foto's op de meshes.</translation>
+      <translation>Leg de foto's op het fijnste model.</translation>
     </message>
     <message>
       <source>Local origin</source>
@@ -3337,6 +4237,46 @@
       <source>For glb and obj: count coordinates from a nearby point, which is written down beside the file. Most 3D programs round map coordinates to centimetres or worse.</source>
       <extracomment>the algorithm export</extracomment>
       <translation>Voor glb en obj: reken coördinaten vanaf een nabijgelegen punt, dat naast het bestand wordt vastgelegd. De meeste 3D-programma's ronden kaartcoördinaten af op centimeters of grover.</translation>
+    </message>
+    <message>
+      <source>polygons is the polygon model, in CityJSON with all its levels. mesh is the triangle mesh, in CityJSON as LoD2 with the proxy as LoD1. auto takes polygons for CityJSON, and the mesh for the other formats.</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>polygons is het vlakkenmodel, in CityJSON met al zijn niveaus. mesh is de driehoeksmesh, in CityJSON als LoD2 met de proxy als LoD1. auto neemt polygons voor CityJSON, en de mesh voor de andere formaten.</translation>
+    </message>
+    <message>
+      <source>cityjson</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>cityjson</translation>
+    </message>
+    <message>
+      <source>cityjsonseq</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>cityjsonseq</translation>
+    </message>
+    <message>
+      <source>glb</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>glb</translation>
+    </message>
+    <message>
+      <source>obj</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>obj</translation>
+    </message>
+    <message>
+      <source>3dtiles</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>3dtiles</translation>
+    </message>
+    <message>
+      <source>polygons</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>vlakkenmodel</translation>
+    </message>
+    <message>
+      <source>mesh</source>
+      <extracomment>the algorithm export</extracomment>
+      <translation>mesh</translation>
     </message>
     <message>
       <source>For 3dtiles: what to add to a height to get the height above the ellipsoid. It is about 43 for NAP, and 0 if the survey's heights are ellipsoidal. Without it a geoid grid is needed.</source>
@@ -3359,9 +4299,9 @@
       <translation>Verticaal CRS</translation>
     </message>
     <message>
-      <source>What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say.</source>
+      <source>What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say. CityJSON of polygon models on the Dutch grid states NAP by default; none states nothing.</source>
       <extracomment>the algorithm export</extracomment>
-      <translation>Ten opzichte waarvan de hoogtes van de opname zijn gemeten, zoals EPSG:5709 voor NAP, als het CRS van de opname dat niet zegt.</translation>
+      <translation>Van waaraf de hoogten van de opname zijn gemeten, zoals EPSG:5709 voor NAP, als het CRS dat niet zegt. CityJSON van vlakkenmodellen in RD vermeldt standaard NAP; none vermeldt niets.</translation>
     </message>
     <message>
       <source>Render preview</source>
@@ -3379,6 +4319,111 @@
       <translation>Het PNG-bestand dat wordt geschreven.</translation>
     </message>
     <message>
+      <source>Compare with a city model</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Vergelijken met een stadsmodel</translation>
+    </message>
+    <message>
+      <source>Gives the difference in height, volume and roof surface between each polygon model and the building with the same id in a city model.</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Geeft het verschil in hoogte, inhoud en dakvlak tussen elk vlakkenmodel en het pand met hetzelfde id in een stadsmodel.</translation>
+    </message>
+    <message>
+      <source>Differences</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Verschillen</translation>
+    </message>
+    <message>
+      <source>Buildings compared</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Vergeleken panden</translation>
+    </message>
+    <message>
+      <source>City model</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Stadsmodel</translation>
+    </message>
+    <message>
+      <source>A CityJSON file or sequence, such as a tile of 3DBAG, with the project's ids.</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Een CityJSON-bestand of -reeks, zoals een tegel van de 3DBAG, met de id's van het project.</translation>
+    </message>
+    <message>
+      <source>A feature per building: its figures, less those in the city model.</source>
+      <extracomment>the algorithm compare-city-model</extracomment>
+      <translation>Een object per pand: zijn waarden, min die in het stadsmodel.</translation>
+    </message>
+    <message>
+      <source>Package for a colleague</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Pakket voor een collega</translation>
+    </message>
+    <message>
+      <source>Writes one folder that opens anywhere, without this plugin. It holds a GeoPackage with named columns, the textured models, their ground and the reports. QGIS and qgis_process add the styles, and a QGIS project with a 3D view.</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Schrijft één map die overal opent, zonder deze plug-in. Die bevat een GeoPackage met benoemde kolommen, de modellen met textuur, hun maaiveld en de rapporten. QGIS en qgis_process voegen de stijlen toe, en een QGIS-project met een 3D-weergave.</translation>
+    </message>
+    <message>
+      <source>Package folder</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Pakketmap</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Rapport</translation>
+    </message>
+    <message>
+      <source>Where the files go. An earlier package is replaced whole.</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Waar de bestanden komen. Een eerder pakket wordt in zijn geheel vervangen.</translation>
+    </message>
+    <message>
+      <source>For the ground of the 3D view, where the project folder has no mapped terrain. Without either, that ground runs through the buildings' own.</source>
+      <extracomment>the algorithm package</extracomment>
+      <translation>Voor het maaiveld van de 3D-weergave, waar de projectmap geen gekarteerd terrein heeft. Zonder beide loopt dat maaiveld door dat van de panden.</translation>
+    </message>
+    <message>
+      <source>Report on a run</source>
+      <extracomment>the algorithm report-run</extracomment>
+      <translation>Rapport van een berekening</translation>
+    </message>
+    <message>
+      <source>Writes one web page about all buildings of a project: a map, the counts, and the buildings to review first, each linked to its own report.</source>
+      <extracomment>the algorithm report-run</extracomment>
+      <translation>Schrijft één webpagina over alle panden van een project: een kaart, de aantallen en de panden die u het eerst moet nakijken, elk gekoppeld aan zijn eigen rapport.</translation>
+    </message>
+    <message>
+      <source>Buildings to review</source>
+      <extracomment>the algorithm report-run</extracomment>
+      <translation>Na te kijken panden</translation>
+    </message>
+    <message>
+      <source>By default report.html in the project folder.</source>
+      <extracomment>the algorithm report-run</extracomment>
+      <translation>Standaard report.html in de projectmap.</translation>
+    </message>
+    <message>
+      <source>Report on these buildings only. By default: all.</source>
+      <extracomment>the algorithm report-run</extracomment>
+      <translation>Rapporteer alleen over deze panden. Standaard: alle.</translation>
+    </message>
+    <message>
+      <source>Lay ground for a 3D view</source>
+      <extracomment>the algorithm lay-ground</extracomment>
+      <translation>Maaiveld voor een 3D-weergave leggen</translation>
+    </message>
+    <message>
+      <source>Writes a terrain without holes on which a project's buildings stand. It is for looking at, not for measuring.</source>
+      <extracomment>the algorithm lay-ground</extracomment>
+      <translation>Schrijft een terrein zonder gaten waarop de panden van een project staan. Het is om te bekijken, niet om te meten.</translation>
+    </message>
+    <message>
+      <source>The rectangle to cover.</source>
+      <extracomment>the algorithm lay-ground</extracomment>
+      <translation>De rechthoek die moet worden bedekt.</translation>
+    </message>
+    <message>
       <source>Publish to PostGIS</source>
       <extracomment>the algorithm publish</extracomment>
       <translation>Naar PostGIS publiceren</translation>
@@ -3386,32 +4431,27 @@
     <message>
       <source>Copies a project's result layers to PostGIS, in one transaction. A building that was published before is replaced, and the others stay, so several projects can fill one schema.</source>
       <extracomment>the algorithm publish</extracomment>
-      <translation>Kopieert de resultaatlagen van een project in één transactie naar PostGIS. Een eerder gepubliceerd gebouw wordt vervangen en de andere blijven staan, zodat meerdere projecten één schema kunnen vullen.</translation>
+      <translation>Kopieert de resultaatlagen van een project in één transactie naar PostGIS. Een eerder gepubliceerd pand wordt vervangen en de andere blijven staan, zodat meerdere projecten één schema kunnen vullen.</translation>
     </message>
     <message>
       <source>Published buildings</source>
       <extracomment>the algorithm publish</extracomment>
-      <translation>Gepubliceerde gebouwen</translation>
+      <translation>Gepubliceerde panden</translation>
     </message>
     <message>
       <source>Publish these buildings only. By default: all that are not outdated.</source>
       <extracomment>the algorithm publish</extracomment>
-      <translation>Publiceer alleen deze gebouwen. Standaard: alle die niet verouderd zijn.</translation>
+      <translation>Publiceer alleen deze panden. Standaard: alle die niet verouderd zijn.</translation>
     </message>
     <message>
       <source>Inspect photos of a building</source>
       <extracomment>the algorithm inspect-photos</extracomment>
-      <translation>Foto's van een gebouw inspecteren</translation>
+      <translation>Foto's van een pand inspecteren</translation>
     </message>
     <message>
-      <source>Inspection</source>
+      <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps, a cloud and a model, these become overlays. The photo inspector shows the result.</source>
       <extracomment>the algorithm inspect-photos</extracomment>
-      <translation>Inspectie</translation>
-    </message>
-    <message>
-      <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps and a cloud, these become overlays. The photo inspector shows the result.</source>
-      <extracomment>the algorithm inspect-photos</extracomment>
-      <translation>Snijdt uit elke foto waarop een gebouw staat een kleine afbeelding ervan, en legt vast waar de contour in elke afbeelding valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten en een puntenwolk die erin staan, worden overlays. De foto-inspectie toont het resultaat.</translation>
+      <translation>Snijdt uit elke foto die een pand toont een klein beeld van dat pand, en somt op waar de pandcontour in elk beeld valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten, een puntenwolk en een model daarin worden overlays. De foto-inspecteur toont het resultaat.</translation>
     </message>
     <message>
       <source>Picture folder</source>
@@ -3439,6 +4479,41 @@
       <translation>De afbeeldingen van deze foto's worden het eerst gemaakt.</translation>
     </message>
     <message>
+      <source>Outline to compare</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Contour ter vergelijking</translation>
+    </message>
+    <message>
+      <source>A second outline, which is projected like the footprint.</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Een tweede contour, die net als de pandcontour wordt geprojecteerd.</translation>
+    </message>
+    <message>
+      <source>Wider view</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Ruimer beeld</translation>
+    </message>
+    <message>
+      <source>The pictures show more of the surroundings.</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>De beelden tonen meer van de omgeving.</translation>
+    </message>
+    <message>
+      <source>Ground height</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Maaiveldhoogte</translation>
+    </message>
+    <message>
+      <source>For a building whose layer and project have none.</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Voor een pand waarvan de laag en het project er geen hebben.</translation>
+    </message>
+    <message>
+      <source>Roof height</source>
+      <extracomment>the algorithm inspect-photos</extracomment>
+      <translation>Dakhoogte</translation>
+    </message>
+    <message>
       <source>Index dense clouds</source>
       <extracomment>the algorithm index-clouds</extracomment>
       <translation>Dichte puntenwolken indexeren</translation>
@@ -3461,7 +4536,7 @@
     <message>
       <source>Draws each building cut out of its crops, the crops with their mask and prompt, and the whole photos with all their masks.</source>
       <extracomment>the algorithm mask-pictures</extracomment>
-      <translation>Tekent elk gebouw losgeknipt uit zijn uitsneden, de uitsneden met hun masker en prompt, en de hele foto's met al hun maskers.</translation>
+      <translation>Tekent elk pand losgeknipt uit zijn uitsneden, de uitsneden met hun masker en prompt, en de hele foto's met al hun maskers.</translation>
     </message>
     <message>
       <source>Where the pictures go.</source>
@@ -3472,11 +4547,6 @@
       <source>Compare meshes</source>
       <extracomment>the algorithm compare-meshes</extracomment>
       <translation>Meshes vergelijken</translation>
-    </message>
-    <message>
-      <source>Evaluation</source>
-      <extracomment>the algorithm compare-meshes</extracomment>
-      <translation>Evaluatie</translation>
     </message>
     <message>
       <source>Measures how far a mesh lies from a reference, after aligning it if you ask, and colours it by its error.</source>
@@ -3639,6 +4709,16 @@
       <translation>Laat de uitlijning de mesh vergroten of verkleinen.</translation>
     </message>
     <message>
+      <source>refine</source>
+      <extracomment>the algorithm compare-meshes</extracomment>
+      <translation>verfijnen</translation>
+    </message>
+    <message>
+      <source>search</source>
+      <extracomment>the algorithm compare-meshes</extracomment>
+      <translation>zoeken</translation>
+    </message>
+    <message>
       <source>Point features</source>
       <extracomment>the algorithm point-features</extracomment>
       <translation>Puntkenmerken</translation>
@@ -3694,11 +4774,6 @@
       <translation>Tabel</translation>
     </message>
     <message>
-      <source>Report</source>
-      <extracomment>the algorithm sweep</extracomment>
-      <translation>Rapport</translation>
-    </message>
-    <message>
       <source>Sweep</source>
       <extracomment>the algorithm sweep</extracomment>
       <translation>Doorrekening</translation>
@@ -3716,7 +4791,7 @@
     <message>
       <source>Each is matched once a run. By default: those that were linked last.</source>
       <extracomment>the algorithm sweep</extracomment>
-      <translation>Elk wordt één keer per berekening gematcht. Standaard: de gebouwen die het laatst zijn gekoppeld.</translation>
+      <translation>Elk wordt één keer per berekening gematcht. Standaard: de panden die het laatst zijn gekoppeld.</translation>
     </message>
     <message>
       <source>The GeoPackage to write, with a row a run.</source>
@@ -3814,13 +4889,1219 @@
       <translation>Het bestand dat wordt geschreven.</translation>
     </message>
     <message>
-      <source>Model</source>
+      <source>sam2_tiny and mobile_sam suit a CPU. The ViTs want a GPU; vit_h is the largest.</source>
       <extracomment>the algorithm download-checkpoint</extracomment>
-      <translation>Model</translation>
+      <translation>sam2_tiny en mobile_sam zijn geschikt voor een CPU. De ViT's vragen een GPU; vit_h is de grootste.</translation>
+    </message>
+    <message>
+      <source>mobile_sam</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>mobile_sam</translation>
+    </message>
+    <message>
+      <source>vit_b</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>vit_b</translation>
+    </message>
+    <message>
+      <source>vit_l</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>vit_l</translation>
+    </message>
+    <message>
+      <source>vit_h</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>vit_h</translation>
+    </message>
+    <message>
+      <source>sam2_tiny</source>
+      <extracomment>the algorithm download-checkpoint</extracomment>
+      <translation>sam2_tiny</translation>
+    </message>
+    <message>
+      <source>Building id</source>
+      <extracomment>the column id</extracomment>
+      <translation>Pand-id</translation>
+    </message>
+    <message>
+      <source>Reason</source>
+      <extracomment>the column reason</extracomment>
+      <translation>Reden</translation>
+    </message>
+    <message>
+      <source>Review</source>
+      <extracomment>the column review</extracomment>
+      <translation>Na te kijken</translation>
+    </message>
+    <message>
+      <source>Ground level</source>
+      <extracomment>the column ground_z</extracomment>
+      <translation>Maaiveldhoogte</translation>
+    </message>
+    <message>
+      <source>Level of the highest point</source>
+      <extracomment>the column roof_z</extracomment>
+      <translation>Peil van het hoogste punt</translation>
+    </message>
+    <message>
+      <source>Ridge height</source>
+      <extracomment>the column ridge_height_m</extracomment>
+      <translation>Nokhoogte</translation>
+    </message>
+    <message>
+      <source>Gutter height</source>
+      <extracomment>the column eave_height_m</extracomment>
+      <translation>Goothoogte</translation>
+    </message>
+    <message>
+      <source>Volume</source>
+      <extracomment>the column volume_m3</extracomment>
+      <translation>Inhoud</translation>
+    </message>
+    <message>
+      <source>Roof area</source>
+      <extracomment>the column roof_area_m2</extracomment>
+      <translation>Dakoppervlakte</translation>
+    </message>
+    <message>
+      <source>Wall area</source>
+      <extracomment>the column wall_area_m2</extracomment>
+      <translation>Geveloppervlakte</translation>
+    </message>
+    <message>
+      <source>Party wall area</source>
+      <extracomment>the column shared_wall_m2</extracomment>
+      <translation>Oppervlakte scheidingsmuren</translation>
+    </message>
+    <message>
+      <source>Ground area</source>
+      <extracomment>the column ground_area_m2</extracomment>
+      <translation>Grondoppervlakte</translation>
+    </message>
+    <message>
+      <source>Roof type</source>
+      <extracomment>the column roof_type</extracomment>
+      <translation>Daktype</translation>
+    </message>
+    <message>
+      <source>Level of detail</source>
+      <extracomment>the column lod</extracomment>
+      <translation>Detailniveau</translation>
+    </message>
+    <message>
+      <source>Why the level is lower</source>
+      <extracomment>the column lod_reason</extracomment>
+      <translation>Waarom het niveau lager is</translation>
+    </message>
+    <message>
+      <source>Polygons</source>
+      <extracomment>the column polygons</extracomment>
+      <translation>Vlakken</translation>
+    </message>
+    <message>
+      <source>RMS distance of the cloud to the polygons</source>
+      <extracomment>the column rmse_m</extracomment>
+      <translation>RMS-afstand van de puntenwolk tot de vlakken</translation>
+    </message>
+    <message>
+      <source>Photos that show it</source>
+      <extracomment>the column photos_linked</extracomment>
+      <translation>Foto's die het tonen</translation>
+    </message>
+    <message>
+      <source>Photos used</source>
+      <extracomment>the column photos_used</extracomment>
+      <translation>Gebruikte foto's</translation>
+    </message>
+    <message>
+      <source>Ground sample distance</source>
+      <extracomment>the column gsd_m</extracomment>
+      <translation>Grondresolutie</translation>
+    </message>
+    <message>
+      <source>Reprojection error</source>
+      <extracomment>the column reprojection_px</extracomment>
+      <translation>Herprojectiefout</translation>
+    </message>
+    <message>
+      <source>Dense points</source>
+      <extracomment>the column dense_points</extracomment>
+      <translation>Punten in de dichte puntenwolk</translation>
+    </message>
+    <message>
+      <source>Share seen</source>
+      <extracomment>the column seen_share</extracomment>
+      <translation>Aandeel gezien</translation>
+    </message>
+    <message>
+      <source>Share with a texture</source>
+      <extracomment>the column textured_share</extracomment>
+      <translation>Aandeel met textuur</translation>
+    </message>
+    <message>
+      <source>Distance of the cloud to the mesh</source>
+      <extracomment>the column mesh_residual_m</extracomment>
+      <translation>Afstand van de puntenwolk tot de mesh</translation>
+    </message>
+    <message>
+      <source>Computing time</source>
+      <extracomment>the column seconds</extracomment>
+      <translation>Rekentijd</translation>
+    </message>
+    <message>
+      <source>Folder</source>
+      <extracomment>the column folder</extracomment>
+      <translation>Map</translation>
+    </message>
+    <message>
+      <source>Slope</source>
+      <extracomment>the column slope_deg</extracomment>
+      <translation>Helling</translation>
+    </message>
+    <message>
+      <source>Azimuth</source>
+      <extracomment>the column azimuth_deg</extracomment>
+      <translation>Azimut</translation>
+    </message>
+    <message>
+      <source>Level of the lowest point</source>
+      <extracomment>the column min_z</extracomment>
+      <translation>Peil van het laagste punt</translation>
+    </message>
+    <message>
+      <source>Share that is party wall</source>
+      <extracomment>the column shared_share</extracomment>
+      <translation>Aandeel scheidingsmuur</translation>
+    </message>
+    <message>
+      <source>Planar</source>
+      <extracomment>the column planar</extracomment>
+      <translation>Plat</translation>
+    </message>
+    <message>
+      <source>{0} is damaged, or not a picture.</source>
+      <extracomment>core/formats/images/mask_files.py</extracomment>
+      <translation>{0} is beschadigd, of geen afbeelding.</translation>
+    </message>
+    <message>
+      <source>Save it again as a PNG.</source>
+      <extracomment>core/formats/images/mask_files.py</extracomment>
+      <translation>Sla het opnieuw op als PNG.</translation>
+    </message>
+    <message>
+      <source>{0} is {1} x {2} pixels, and its photo {3} x {4}.</source>
+      <extracomment>core/formats/images/mask_files.py</extracomment>
+      <translation>{0} is {1} x {2} pixels, en de foto {3} x {4}.</translation>
+    </message>
+    <message>
+      <source>Give it the shape of the whole photo.</source>
+      <extracomment>core/formats/images/mask_files.py</extracomment>
+      <translation>Geef het de vorm van de hele foto.</translation>
+    </message>
+    <message>
+      <source>Copy it again from the delivery.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Kopieer het opnieuw uit de levering.</translation>
+    </message>
+    <message>
+      <source>{0} is truncated or damaged: part of the picture is missing.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is afgebroken of beschadigd: een deel van het beeld ontbreekt.</translation>
+    </message>
+    <message>
+      <source>{0} is missing.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} ontbreekt.</translation>
+    </message>
+    <message>
+      <source>Run the stage that writes it again.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Voer de stap die het schrijft opnieuw uit.</translation>
+    </message>
+    <message>
+      <source>{0} is damaged.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is beschadigd.</translation>
+    </message>
+    <message>
+      <source>{0} is {1} x {2} pixels, and the limit is {3} megapixels.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is {1} x {2} pixels, en de grens is {3} megapixels.</translation>
+    </message>
+    <message>
+      <source>Give the frames as they were taken, not a mosaic.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Geef de foto's zoals ze zijn genomen, geen mozaïek.</translation>
+    </message>
+    <message>
+      <source>Convert it, or copy it again.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Converteer het, of kopieer het opnieuw.</translation>
+    </message>
+    <message>
+      <source>{0} has {1} pixels.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} heeft pixels van het type {1}.</translation>
+    </message>
+    <message>
+      <source>Save it with 8 or 16 bits a band.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Sla het op met 8 of 16 bits per band.</translation>
+    </message>
+    <message>
+      <source>Width and height are swapped, so it was rotated: use the photo as the camera recorded it.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Breedte en hoogte zijn verwisseld, dus de foto is gedraaid: gebruik hem zoals de camera hem opnam.</translation>
+    </message>
+    <message>
+      <source>Use the photo that was oriented, or give its camera this size in the orientation.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Gebruik de foto die is georiënteerd, of geef de camera deze afmetingen in de oriëntering.</translation>
+    </message>
+    <message>
+      <source>{0} is {1} x {2} pixels, but its camera is {3} x {4}.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is {1} x {2} pixels, maar de camera is {3} x {4}.</translation>
+    </message>
+    <message>
+      <source>{0} is truncated: the JPEG stops before its end.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is afgebroken: de JPEG stopt voor het einde.</translation>
+    </message>
+    <message>
+      <source>{0} is truncated or damaged ({1}).</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} is afgebroken of beschadigd ({1}).</translation>
+    </message>
+    <message>
+      <source>Put it back, or import the survey again from where the photos are now.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Zet het terug, of importeer de opname opnieuw vanaf de plek waar de foto's nu staan.</translation>
+    </message>
+    <message>
+      <source>{0} cannot be read: {1}.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>{0} kan niet worden gelezen: {1}.</translation>
+    </message>
+    <message>
+      <source>Check its permissions and its drive.</source>
+      <extracomment>core/formats/images/photos.py</extracomment>
+      <translation>Controleer de rechten en de schijf.</translation>
+    </message>
+    <message>
+      <source>The register lists it as {0}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>In de registratie heeft het de status {0}.</translation>
+    </message>
+    <message>
+      <source>The footprints have {0} in its place.</source>
+      <extracomment>core/formats/vector/census.py</extracomment>
+      <translation>De pandcontouren hebben {0} op deze plek.</translation>
+    </message>
+    <message>
+      <source>It is no longer in the footprints.</source>
+      <extracomment>core/formats/vector/census.py</extracomment>
+      <translation>Het staat niet meer in de pandcontouren.</translation>
+    </message>
+    <message>
+      <source>Layer {0} of {1} has no features.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Laag {0} van {1} heeft geen objecten.</translation>
+    </message>
+    <message>
+      <source>Choose some buildings.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Kies enkele panden.</translation>
+    </message>
+    <message>
+      <source>Use --any-status to try it anyway.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Gebruik --any-status om het toch te proberen.</translation>
+    </message>
+    <message>
+      <source>{0} heights are taken from 3DBAG's field {1}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>De hoogten ({0}) komen uit het 3DBAG-veld {1}.</translation>
+    </message>
+    <message>
+      <source>The CRS of {0} counts heights in units of {1} m.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Het CRS van {0} rekent hoogten in eenheden van {1} m.</translation>
+    </message>
+    <message>
+      <source>They are converted to metres.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Ze worden naar meters omgerekend.</translation>
+    </message>
+    <message>
+      <source>{0} is in feet, but its heights are read as metres.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>{0} is in voeten, maar de hoogten worden als meters gelezen.</translation>
+    </message>
+    <message>
+      <source>Convert them if they are feet too.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Reken ze om als het ook voeten zijn.</translation>
+    </message>
+    <message>
+      <source>Roof heights are taken from 3DBAG's field {0} in the layer {1}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>De dakhoogten komen uit het 3DBAG-veld {0} in de laag {1}.</translation>
+    </message>
+    <message>
+      <source>{0} lists buildings that do not stand ({1}), which are left out: {2}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>{0} bevat panden die er niet staan ({1}), en die worden weggelaten: {2}.</translation>
+    </message>
+    <message>
+      <source>Use --any-status to take them too.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Gebruik --any-status om ze ook mee te nemen.</translation>
+    </message>
+    <message>
+      <source>Every chosen building of {0} touches another.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Elk gekozen pand van {0} raakt een ander.</translation>
+    </message>
+    <message>
+      <source>Leave out --detached.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Schakel --detached uit.</translation>
+    </message>
+    <message>
+      <source>{0} has no building {1}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>{0} heeft geen pand {1}.</translation>
+    </message>
+    <message>
+      <source>Its ids, from {0}: {1}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>De id's, uit {0}: {1}.</translation>
+    </message>
+    <message>
+      <source>{0}: {1} of building {2} is {3}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>{0}: {1} van pand {2} is {3}.</translation>
+    </message>
+    <message>
+      <source>Choose a field of heights in metres.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Kies een veld met hoogten in meters.</translation>
+    </message>
+    <message>
+      <source>Features that share an id are joined where they touch: {0}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Objecten met hetzelfde id worden samengevoegd waar ze elkaar raken: {0}.</translation>
+    </message>
+    <message>
+      <source>{0} features that lie apart share this id.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>{0} objecten die los van elkaar liggen, delen dit id.</translation>
+    </message>
+    <message>
+      <source>Choose an id field without duplicates.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Kies een id-veld zonder dubbele waarden.</translation>
+    </message>
+    <message>
+      <source>The roof height is ignored where it is not above the ground height: {0}.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>De dakhoogte wordt genegeerd waar die niet boven de maaiveldhoogte ligt: {0}.</translation>
+    </message>
+    <message>
+      <source>Both are measured from the datum.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>Beide worden gemeten vanaf het referentievlak, zoals het NAP.</translation>
+    </message>
+    <message>
+      <source>Its feature has no geometry that can be read.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Het object heeft geen leesbare geometrie.</translation>
+    </message>
+    <message>
+      <source>Draw its outline.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Teken de contour.</translation>
+    </message>
+    <message>
+      <source>Its feature has no geometry.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Het object heeft geen geometrie.</translation>
+    </message>
+    <message>
+      <source>Its outline has no place in the survey's CRS.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>De contour heeft geen plaats in het CRS van de opname.</translation>
+    </message>
+    <message>
+      <source>Check the CRS of its layer.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Controleer het CRS van de laag.</translation>
+    </message>
+    <message>
+      <source>Its geometry is a {0}, not a polygon.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>De geometrie is een {0}, geen polygoon.</translation>
+    </message>
+    <message>
+      <source>Give the building's outline.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Geef de contour van het pand.</translation>
+    </message>
+    <message>
+      <source>Its outline cannot be repaired.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>De contour kan niet worden hersteld.</translation>
+    </message>
+    <message>
+      <source>Draw it again.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Teken hem opnieuw.</translation>
+    </message>
+    <message>
+      <source>Its outline encloses no area.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>De contour omsluit geen oppervlakte.</translation>
+    </message>
+    <message>
+      <source>Its geometry is a {0} that encloses nothing.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>De geometrie is een {0} die niets omsluit.</translation>
+    </message>
+    <message>
+      <source>Close it, or give the building's outline.</source>
+      <extracomment>core/formats/vector/outline.py</extracomment>
+      <translation>Sluit die, of geef de contour van het pand.</translation>
+    </message>
+    <message>
+      <source>The mesh has no face inside its outline, which may lie just outside the mesh.</source>
+      <extracomment>core/methods/citymesh/building.py</extracomment>
+      <translation>De mesh heeft geen vlak binnen de contour, die mogelijk net buiten de mesh ligt.</translation>
+    </message>
+    <message>
+      <source>The mesh shows only ground there.</source>
+      <extracomment>core/methods/citymesh/building.py</extracomment>
+      <translation>De mesh toont daar alleen maaiveld.</translation>
+    </message>
+    <message>
+      <source>Was it built later, or is its outline out of place?</source>
+      <extracomment>core/methods/citymesh/building.py</extracomment>
+      <translation>Is het later gebouwd, of ligt de contour verkeerd?</translation>
+    </message>
+    <message>
+      <source>No safe position within {0} m has a view.</source>
+      <extracomment>core/methods/flight/planning.py</extracomment>
+      <translation>Geen veilige positie binnen {0} m heeft er zicht op.</translation>
+    </message>
+    <message>
+      <source>Raise --distance or --ceiling, or lower --floor, --clearance or --unknown-height.</source>
+      <extracomment>core/methods/flight/planning.py</extracomment>
+      <translation>Verhoog --distance of --ceiling, of verlaag --floor, --clearance of --unknown-height.</translation>
+    </message>
+    <message>
+      <source>It lies inside another building.</source>
+      <extracomment>core/methods/flight/planning.py</extracomment>
+      <translation>Het ligt binnen een ander pand.</translation>
+    </message>
+    <message>
+      <source>The masks hold almost none of the dense cloud.</source>
+      <extracomment>core/methods/mesh/carved.py</extracomment>
+      <translation>De maskers bevatten bijna niets van de dichte puntenwolk.</translation>
+    </message>
+    <message>
+      <source>Mask the same object, whole, in each photo.</source>
+      <extracomment>core/methods/mesh/carved.py</extracomment>
+      <translation>Maskeer in elke foto hetzelfde object, in zijn geheel.</translation>
+    </message>
+    <message>
+      <source>The photos show no roof over the footprint.</source>
+      <extracomment>core/methods/mesh/expectation.py</extracomment>
+      <translation>De foto's tonen geen dak boven de pandcontour.</translation>
+    </message>
+    <message>
+      <source>It may be hidden by trees, or the footprint misplaced.</source>
+      <extracomment>core/methods/mesh/expectation.py</extracomment>
+      <translation>Mogelijk gaat het schuil onder bomen, of ligt de pandcontour verkeerd.</translation>
+    </message>
+    <message>
+      <source>All of it is marked as not the building.</source>
+      <extracomment>core/methods/mesh/marks.py</extracomment>
+      <translation>Alles is gemarkeerd als geen pand.</translation>
+    </message>
+    <message>
+      <source>Undo that in the photo inspector.</source>
+      <extracomment>core/methods/mesh/marks.py</extracomment>
+      <translation>Maak dat ongedaan in de foto-inspecteur.</translation>
+    </message>
+    <message>
+      <source>Poisson reconstruction gave no closed surface.</source>
+      <extracomment>core/methods/mesh/poisson.py</extracomment>
+      <translation>De Poisson-reconstructie gaf geen gesloten oppervlak.</translation>
+    </message>
+    <message>
+      <source>Try its default depth and minimum samples.</source>
+      <extracomment>core/methods/mesh/poisson.py</extracomment>
+      <translation>Probeer de standaardwaarden voor diepte en minimaal aantal punten.</translation>
+    </message>
+    <message>
+      <source>Poisson reconstruction left nothing above the ground.</source>
+      <extracomment>core/methods/mesh/poisson.py</extracomment>
+      <translation>De Poisson-reconstructie liet niets boven het maaiveld over.</translation>
+    </message>
+    <message>
+      <source>Try its default settings.</source>
+      <extracomment>core/methods/mesh/poisson.py</extracomment>
+      <translation>Probeer de standaardinstellingen.</translation>
+    </message>
+    <message>
+      <source>Its photos disagree on their orientation.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>De foto's zijn het oneens over hun oriëntering.</translation>
+    </message>
+    <message>
+      <source>Check the orientation, or leave out the photos that are off.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Controleer de oriëntering, of laat de afwijkende foto's weg.</translation>
+    </message>
+    <message>
+      <source>The orientation was {0} pixels off, so the model may lie some decimetres from its true place.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>De oriëntering week {0} pixels af, dus het model kan enkele decimeters van zijn ware plaats liggen.</translation>
+    </message>
+    <message>
+      <source>Check it against a known point.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Controleer het aan een bekend punt.</translation>
+    </message>
+    <message>
+      <source>Its {0} photos show only {1} of it, and the rest is assumed.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>De {0} foto's tonen maar {1} van het pand, en de rest is aangenomen.</translation>
+    </message>
+    <message>
+      <source>Add photos of the other sides, or check those in the photo inspector.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Voeg foto's van de andere kanten toe, of controleer die in de foto-inspecteur.</translation>
+    </message>
+    <message>
+      <source>Nothing stands on {0} of the footprint.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Op {0} van de pandcontour staat niets.</translation>
+    </message>
+    <message>
+      <source>Check that against the photos.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Controleer dat in de foto's.</translation>
+    </message>
+    <message>
+      <source>The model misses {0} of the surface that was measured.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Het model mist {0} van het gemeten oppervlak.</translation>
+    </message>
+    <message>
+      <source>Compare it with the dense cloud.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Vergelijk het met de dichte puntenwolk.</translation>
+    </message>
+    <message>
+      <source>The photos see through {0} of the model's surface.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>De foto's kijken door {0} van het oppervlak van het model heen.</translation>
+    </message>
+    <message>
+      <source>Look for openings that were closed, glass or mirrors.</source>
+      <extracomment>core/methods/mesh/verdict.py</extracomment>
+      <translation>Zoek naar dichtgemaakte openingen, glas of spiegels.</translation>
+    </message>
+    <message>
+      <source>The photos show open ground where it should stand.</source>
+      <extracomment>core/methods/mesh/wrapping.py</extracomment>
+      <translation>De foto's tonen open terrein waar het zou moeten staan.</translation>
+    </message>
+    <message>
+      <source>Was it there when they were taken?</source>
+      <extracomment>core/methods/mesh/wrapping.py</extracomment>
+      <translation>Stond het er toen ze werden genomen?</translation>
+    </message>
+    <message>
+      <source>The mesh has no height.</source>
+      <extracomment>core/methods/polygons/levels.py</extracomment>
+      <translation>De mesh heeft geen hoogte.</translation>
+    </message>
+    <message>
+      <source>Points from above show no overhangs, so there is no LoD2.3.</source>
+      <extracomment>core/methods/polygons/levels.py</extracomment>
+      <translation>Punten van bovenaf tonen geen overstekken, dus er is geen LoD2.3.</translation>
+    </message>
+    <message>
+      <source>LoD{0} could not be made: {1}.</source>
+      <extracomment>core/methods/polygons/levels.py</extracomment>
+      <translation>LoD{0} kon niet worden gemaakt: {1}.</translation>
+    </message>
+    <message>
+      <source>Its roof is not above its ground.</source>
+      <extracomment>core/methods/proxy/layered.py</extracomment>
+      <translation>Het dak ligt niet boven het maaiveld.</translation>
+    </message>
+    <message>
+      <source>Check the ground and roof heights.</source>
+      <extracomment>core/methods/proxy/layered.py</extracomment>
+      <translation>Controleer de maaiveldhoogte en de dakhoogte.</translation>
+    </message>
+    <message>
+      <source>Nothing was found above the ground there.</source>
+      <extracomment>core/methods/proxy/layered.py</extracomment>
+      <translation>Daar is niets boven het maaiveld gevonden.</translation>
+    </message>
+    <message>
+      <source>Check that the building stood when the photos were taken, and check its ground height.</source>
+      <extracomment>core/methods/proxy/layered.py</extracomment>
+      <translation>Controleer of het pand er stond toen de foto's werden genomen, en controleer de maaiveldhoogte.</translation>
+    </message>
+    <message>
+      <source>Its outline is too narrow to enclose anything.</source>
+      <extracomment>core/methods/proxy/scene.py</extracomment>
+      <translation>De contour is te smal om iets te omsluiten.</translation>
+    </message>
+    <message>
+      <source>Check its footprint.</source>
+      <extracomment>core/methods/proxy/scene.py</extracomment>
+      <translation>Controleer de pandcontour.</translation>
+    </message>
+    <message>
+      <source>Its outline could not be cut into steps ({0}).</source>
+      <extracomment>core/methods/proxy/scene.py</extracomment>
+      <translation>De contour kon niet in treden worden verdeeld ({0}).</translation>
+    </message>
+    <message>
+      <source>Try --proxy-shape hull.</source>
+      <extracomment>core/methods/proxy/scene.py</extracomment>
+      <translation>Probeer hull als --proxy-shape.</translation>
+    </message>
+    <message>
+      <source>The photos agree on no ground around it.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>De foto's zijn het niet eens over het maaiveld eromheen.</translation>
+    </message>
+    <message>
+      <source>The photos agree on no surface over the footprint.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>De foto's zijn het niet eens over een oppervlak boven de pandcontour.</translation>
+    </message>
+    <message>
+      <source>Its {0} photos all look at it from different sides, and matching takes two from much the same side.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>De {0} foto's kijken er allemaal van verschillende kanten naar, en matchen vergt er twee van ongeveer dezelfde kant.</translation>
+    </message>
+    <message>
+      <source>Add photos, or give ground and roof heights.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>Voeg foto's toe, of geef maaiveld- en dakhoogten.</translation>
+    </message>
+    <message>
+      <source>The survey has no ground level, so the search began at {0} m.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>De opname heeft geen maaiveldniveau, dus het zoeken begon op {0} m.</translation>
+    </message>
+    <message>
+      <source>Give ground heights.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>Geef maaiveldhoogten.</translation>
+    </message>
+    <message>
+      <source>Check the CRS of the survey and the footprints, or give ground and roof heights.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>Controleer het CRS van de opname en de pandcontouren, of geef maaiveld- en dakhoogten.</translation>
+    </message>
+    <message>
+      <source>Fewer than two usable photos show it.</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>Minder dan twee bruikbare foto's tonen het pand.</translation>
+    </message>
+    <message>
+      <source>Of the {0} photos that may show it, {1} do so at the height that was tried, {2} m.</source>
+      <extracomment>core/methods/views/height_search.py</extracomment>
+      <translation>Van de {0} foto's die het kunnen tonen, doen {1} dat op de geprobeerde hoogte, {2} m.</translation>
+    </message>
+    <message>
+      <source>Poisson reconstruction needs pymeshlab, which does not load ({0}).</source>
+      <extracomment>core/native/meshlab.py</extracomment>
+      <translation>De Poisson-reconstructie heeft pymeshlab nodig, dat niet laadt ({0}).</translation>
+    </message>
+    <message>
+      <source>The {0} stage crashed ({1}).</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>De stap {0} is gecrasht ({1}).</translation>
+    </message>
+    <message>
+      <source>Run it again, with fewer workers or a smaller largest crop.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Voer het opnieuw uit, met minder werkprocessen of een kleinere grootste uitsnede.</translation>
+    </message>
+    <message>
+      <source>The {0} stage hit an unexpected {1}: {2}.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>De stap {0} stuitte op een onverwachte {1}: {2}.</translation>
+    </message>
+    <message>
+      <source>Please report it.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Meld dit alstublieft.</translation>
+    </message>
+    <message>
+      <source>Finished in {0} s: {1}.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Klaar in {0} s: {1}.</translation>
+    </message>
+    <message>
+      <source>Make room and run again: finished work is kept.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Maak ruimte en voer opnieuw uit: voltooid werk blijft bewaard.</translation>
+    </message>
+    <message>
+      <source>Run that first.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Voer dat eerst uit.</translation>
+    </message>
+    <message>
+      <source>Run reconstruct, which makes them again.</source>
+      <extracomment>core/run/batch.py</extracomment>
+      <translation>Voer Panden reconstrueren uit, dat ze opnieuw maakt.</translation>
+    </message>
+    <message>
+      <source>Outdated, and left out of exports.</source>
+      <extracomment>core/spec/project_files.py</extracomment>
+      <translation>Verouderd, en weggelaten uit exports.</translation>
+    </message>
+    <message>
+      <source>{0} names photos that the survey lacks: {1}.</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>{0} noemt foto's die de opname niet heeft: {1}.</translation>
+    </message>
+    <message>
+      <source>Reading {0} crashed ({1}).</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>Het lezen van {0} is gecrasht ({1}).</translation>
+    </message>
+    <message>
+      <source>Run again with fewer workers.</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>Voer opnieuw uit met minder werkprocessen.</translation>
+    </message>
+    <message>
+      <source>Of the {0} linked to it, the others have no file or show too little of it.</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>Van de {0} gekoppelde foto's hebben de andere geen bestand, of ze tonen er te weinig van.</translation>
+    </message>
+    <message>
+      <source>Too many were left out.</source>
+      <extracomment>core/stages/building/crop.py</extracomment>
+      <translation>Er zijn er te veel weggelaten.</translation>
+    </message>
+    <message>
+      <source>No photo shows it: the footprint lies outside the survey.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Geen foto toont het: de pandcontour ligt buiten de opname.</translation>
+    </message>
+    <message>
+      <source>The project has another building with the id {0}, at another place.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Het project heeft een ander pand met het id {0}, op een andere plek.</translation>
+    </message>
+    <message>
+      <source>Choose an id field that stays with its building, or another project folder, or delete {0}.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Kies een id-veld dat bij het pand blijft, of een andere projectmap, of verwijder {0}.</translation>
+    </message>
+    <message>
+      <source>Its roof, at {0} m, does not stand clear of the ground at {1} m.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Het dak, op {0} m, steekt niet duidelijk uit boven het maaiveld op {1} m.</translation>
+    </message>
+    <message>
+      <source>Heights must be above the survey's datum, not above the ground.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Hoogten moeten boven het referentievlak van de opname zijn gemeten, zoals het NAP, niet boven het maaiveld.</translation>
+    </message>
+    <message>
+      <source>Was it there when the photos were taken, and is the footprint in the right place?</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>Stond het er toen de foto's werden genomen, en ligt de pandcontour op de juiste plek?</translation>
+    </message>
+    <message>
+      <source>The survey's bag_in_image table was not updated: {0} The project has the links.</source>
+      <extracomment>core/stages/building/link.py</extracomment>
+      <translation>De tabel bag_in_image van de opname is niet bijgewerkt: {0} Het project heeft de koppelingen.</translation>
+    </message>
+    <message>
+      <source>It has a correction in the photo {0}, which is not in the survey.</source>
+      <extracomment>core/stages/building/marked_photos.py</extracomment>
+      <translation>Het heeft een correctie in de foto {0}, die niet in de opname zit.</translation>
+    </message>
+    <message>
+      <source>Undo that in the photo inspector, or take it out of {0}.</source>
+      <extracomment>core/stages/building/marked_photos.py</extracomment>
+      <translation>Maak dat ongedaan in de foto-inspecteur, of haal het uit {0}.</translation>
+    </message>
+    <message>
+      <source>No oriented photo has the name of {0}.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>Geen georiënteerde foto heeft de naam van {0}.</translation>
+    </message>
+    <message>
+      <source>The masks in {0} have too few tie points in common.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>De maskers in {0} hebben te weinig verbindingspunten gemeen.</translation>
+    </message>
+    <message>
+      <source>Mask the same object in each, whole and in white, in photos from several sides.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>Maskeer overal hetzelfde object, in zijn geheel en in wit, in foto's van meerdere kanten.</translation>
+    </message>
+    <message>
+      <source>The object was outlined from {0} masks.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>Het object is omlijnd uit {0} maskers.</translation>
+    </message>
+    <message>
+      <source>{0} shows the object in {1} of the survey's photos, and it takes two to place it.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>{0} toont het object in {1} van de foto's van de opname, en er zijn er twee nodig om het te plaatsen.</translation>
+    </message>
+    <message>
+      <source>Give a picture per photo that is black beside it, named like {0}.png.</source>
+      <extracomment>core/stages/building/masked_object.py</extracomment>
+      <translation>Geef per foto een afbeelding die naast het object zwart is, met een naam als {0}.png.</translation>
+    </message>
+    <message>
+      <source>Its photos agree on only {0} points.</source>
+      <extracomment>core/stages/building/match_dense.py</extracomment>
+      <translation>De foto's zijn het maar over {0} punten eens.</translation>
+    </message>
+    <message>
+      <source>It may be hidden or blank, or the photos too alike in direction: look at the crops in {0}.</source>
+      <extracomment>core/stages/building/match_dense.py</extracomment>
+      <translation>Mogelijk is het verborgen of egaal, of kijken de foto's te veel in dezelfde richting: bekijk de uitsneden in {0}.</translation>
+    </message>
+    <message>
+      <source>{0} keeps its earlier result: {1} of the {2} photos that it was made from are missing or unreadable ({3}).</source>
+      <extracomment>core/stages/building/missing_photos.py</extracomment>
+      <translation>{0} houdt zijn eerdere resultaat: {1} van de {2} foto's waaruit het is gemaakt, ontbreken of zijn onleesbaar ({3}).</translation>
+    </message>
+    <message>
+      <source>Bring them back.</source>
+      <extracomment>core/stages/building/missing_photos.py</extracomment>
+      <translation>Zet ze terug.</translation>
+    </message>
+    <message>
+      <source>To make it again without them, name them in {0}, or delete {1}.</source>
+      <extracomment>core/stages/building/missing_photos.py</extracomment>
+      <translation>Noem ze in {0}, of verwijder {1}, om het zonder die foto's opnieuw te maken.</translation>
+    </message>
+    <message>
+      <source>{0} of the project's buildings are outdated, and left out of exports: {1}.</source>
+      <extracomment>core/stages/building/outdated.py</extracomment>
+      <translation>{0} van de panden in het project zijn verouderd, en worden weggelaten uit exports: {1}.</translation>
+    </message>
+    <message>
+      <source>These are not in this layer, but may have come from another, so they stay: {0}.</source>
+      <extracomment>core/stages/building/outdated.py</extracomment>
+      <translation>Deze staan niet in deze laag, maar kunnen uit een andere komen, dus ze blijven: {0}.</translation>
+    </message>
+    <message>
+      <source>It has no mesh, so this is its footprint up to the linked roof height.</source>
+      <extracomment>core/stages/building/polygonize.py</extracomment>
+      <translation>Het heeft geen mesh, dus dit is de pandcontour tot aan de gekoppelde dakhoogte.</translation>
+    </message>
+    <message>
+      <source>The survey has no scale: every length is in arbitrary units, not metres.</source>
+      <extracomment>core/stages/building/report.py</extracomment>
+      <translation>De opname heeft geen schaal: elke lengte is in willekeurige eenheden, niet in meters.</translation>
+    </message>
+    <message>
+      <source>{0} has no height for {1} building(s).</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>{0} heeft geen hoogte voor {1} pand(en).</translation>
+    </message>
+    <message>
+      <source>Their ground is found from the photos.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>Hun maaiveld wordt uit de foto's bepaald.</translation>
+    </message>
+    <message>
+      <source>{0} has no usable footprint.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>{0} heeft geen bruikbare pandcontour.</translation>
+    </message>
+    <message>
+      <source>No photo shows any footprint of {0}: they lie outside the survey.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>Geen foto toont een pandcontour van {0}: ze liggen buiten de opname.</translation>
+    </message>
+    <message>
+      <source>In {0} they are around {1}, {2}, and the cameras {3} km away, around {4}, {5}.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>In {0} liggen ze rond {1}, {2}, en de camera's {3} km verderop, rond {4}, {5}.</translation>
+    </message>
+    <message>
+      <source>Check the layer's CRS, and the CRS that the survey was imported with.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>Controleer het CRS van de laag, en het CRS waarmee de opname is geïmporteerd.</translation>
+    </message>
+    <message>
+      <source>{0} is a table in PostGIS.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>{0} is een tabel in PostGIS.</translation>
+    </message>
+    <message>
+      <source>Say where with --database.</source>
+      <extracomment>core/stages/building/site.py</extracomment>
+      <translation>Geef met --database aan waar.</translation>
+    </message>
+    <message>
+      <source>The mesh passes through itself.</source>
+      <extracomment>core/stages/building/straighten.py</extracomment>
+      <translation>De mesh doorsnijdt zichzelf.</translation>
+    </message>
+    <message>
+      <source>Mesh it again with another surface setting.</source>
+      <extracomment>core/stages/building/straighten.py</extracomment>
+      <translation>Maak de mesh opnieuw met een andere instelling voor het oppervlak.</translation>
+    </message>
+    <message>
+      <source>Its {0} photos share only {1} tie points.</source>
+      <extracomment>core/stages/building/triangulate.py</extracomment>
+      <translation>De {0} foto's delen maar {1} verbindingspunten.</translation>
+    </message>
+    <message>
+      <source>Check the heights and the orientation; if that is rough, raise the orientation tolerance.</source>
+      <extracomment>core/stages/building/triangulate.py</extracomment>
+      <translation>Controleer de hoogten en de oriëntering; verhoog de tolerantie van de oriëntering als die grof is.</translation>
+    </message>
+    <message>
+      <source>{0} holds no masks.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>{0} bevat geen maskers.</translation>
+    </message>
+    <message>
+      <source>They belong in {0}.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>Ze horen in {0}.</translation>
+    </message>
+    <message>
+      <source>{0} has no mask for any of its crops.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>{0} heeft voor geen van de uitsneden een masker.</translation>
+    </message>
+    <message>
+      <source>Name them like those in {0}.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>Noem ze zoals die in {0}.</translation>
+    </message>
+    <message>
+      <source>{0} is {1} x {2} pixels.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>{0} is {1} x {2} pixels.</translation>
+    </message>
+    <message>
+      <source>Make it the size of its crop, {0} x {1}, or of its photo, {2} x {3}.</source>
+      <extracomment>core/stages/building/user_masks.py</extracomment>
+      <translation>Geef het de grootte van de uitsnede, {0} x {1}, of van de foto, {2} x {3}.</translation>
+    </message>
+    <message>
+      <source>Its outline lies outside the mesh.</source>
+      <extracomment>core/stages/city/cut_building.py</extracomment>
+      <translation>De contour ligt buiten de mesh.</translation>
+    </message>
+    <message>
+      <source>It has {0} points above the ground, and a proxy needs {1}.</source>
+      <extracomment>core/stages/planning/proxies_from_points.py</extracomment>
+      <translation>Het heeft {0} punten boven het maaiveld, en een proxy vergt er {1}.</translation>
+    </message>
+    <message>
+      <source>Check that the points cover it, and that it stood when they were measured.</source>
+      <extracomment>core/stages/planning/proxies_from_points.py</extracomment>
+      <translation>Controleer of de punten het bedekken, en of het er stond toen ze werden gemeten.</translation>
+    </message>
+    <message>
+      <source>Name them in --ids to have them anyway.</source>
+      <extracomment>core/stages/results/chosen_buildings.py</extracomment>
+      <translation>Noem ze in --ids om ze toch te krijgen.</translation>
+    </message>
+    <message>
+      <source>The survey has no file for the photo {0}.</source>
+      <extracomment>core/store/source_photos.py</extracomment>
+      <translation>De opname heeft geen bestand voor de foto {0}.</translation>
+    </message>
+    <message>
+      <source>{0} is a project folder.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>{0} is een projectmap.</translation>
+    </message>
+    <message>
+      <source>Choose a folder of its own for the package.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kies een eigen map voor het pakket.</translation>
+    </message>
+    <message>
+      <source>Cannot write {0}: {1}.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kan {0} niet schrijven: {1}.</translation>
+    </message>
+    <message>
+      <source>Choose another folder.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kies een andere map.</translation>
+    </message>
+    <message>
+      <source>The buildings in {0} have no mesh or proxy yet.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>De panden in {0} hebben nog geen mesh of proxy.</translation>
+    </message>
+    <message>
+      <source>Reconstruct them first.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Reconstrueer ze eerst.</translation>
+    </message>
+    <message>
+      <source>The project has no place on the globe, so its models go without texture.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Het project heeft geen plaats op de aardbol, dus de modellen gaan zonder textuur.</translation>
+    </message>
+    <message>
+      <source>The package in {0} is of a newer SAM Recon.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Het pakket in {0} is van een nieuwere SAM Recon.</translation>
+    </message>
+    <message>
+      <source>{0} is damaged ({1}).</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>{0} is beschadigd ({1}).</translation>
+    </message>
+    <message>
+      <source>Choose another folder for the package.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kies een andere map voor het pakket.</translation>
+    </message>
+    <message>
+      <source>This is only a block, not a model of what the photos show.</source>
+      <extracomment>core/store/building.py</extracomment>
+      <translation>Dit is alleen een blok, geen model van wat de foto's tonen.</translation>
+    </message>
+    <message>
+      <source>Mend what stopped the mesh, and run it again.</source>
+      <extracomment>core/store/building.py</extracomment>
+      <translation>Verhelp wat de mesh tegenhield, en voer het opnieuw uit.</translation>
+    </message>
+    <message>
+      <source>A point cloud gives {0}.</source>
+      <extracomment>core/store/building.py</extracomment>
+      <translation>Een puntenwolk geeft {0}.</translation>
+    </message>
+    <message>
+      <source>No mesh has been made yet.</source>
+      <extracomment>core/store/building.py</extracomment>
+      <translation>Er is nog geen mesh gemaakt.</translation>
+    </message>
+    <message>
+      <source>Import it again with its photos.</source>
+      <extracomment>core/store/source_photos.py</extracomment>
+      <translation>Importeer de opname opnieuw met haar foto's.</translation>
+    </message>
+    <message>
+      <source>3d,buildings,photogrammetry,oblique,photos</source>
+      <translation>3d,panden,fotogrammetrie,obliek,foto's</translation>
+    </message>
+    <message>
+      <source>Choose an output folder.</source>
+      <translation>Kies een uitvoermap.</translation>
+    </message>
+    <message>
+      <source>Output folder</source>
+      <translation>Uitvoermap</translation>
+    </message>
+    <message>
+      <source>Also install Segment Anything (SAM): optional, up to 6 GB more</source>
+      <translation>Ook Segment Anything (SAM) installeren: optioneel, tot 6 GB extra</translation>
+    </message>
+    <message>
+      <source>Adds PyTorch, and downloads the MobileSAM checkpoint from its publisher.</source>
+      <translation>Voegt PyTorch toe en downloadt het checkpoint van MobileSAM bij de uitgever.</translation>
+    </message>
+    <message>
+      <source>The models have no texture here, because the output folder is read-only.</source>
+      <translation>De modellen hebben hier geen textuur, omdat de uitvoermap alleen-lezen is.</translation>
+    </message>
+    <message>
+      <source>Renders a small oblique survey of a made-up street, with its orientation and footprints, to try the other algorithms on.</source>
+      <translation>Rendert een kleine oblieke opname van een verzonnen straat, met oriëntering en pandcontouren, om de andere algoritmen op uit te proberen.</translation>
+    </message>
+    <message>
+      <source>Reconstruction</source>
+      <translation>Reconstructie</translation>
+    </message>
+    <message>
+      <source>Makes a dense cloud, a closed mesh and a proxy of each building, by running every stage in order. Each building ends as ok, fallback (a proxy only) or failed, with the reason.</source>
+      <translation>Maakt van elk pand een dichte puntenwolk, een gesloten mesh en een proxy, door alle stappen op volgorde uit te voeren. Elk pand eindigt als ok, fallback (alleen een proxy) of failed (mislukt), met de reden.</translation>
+    </message>
+    <message>
+      <source>The weights of MobileSAM, or of SAM ViT-B, L or H. By default the file that SAM_RECON_CHECKPOINT names.</source>
+      <translation>De gewichten van MobileSAM, of van SAM ViT-B, L of H. Standaard het bestand dat SAM_RECON_CHECKPOINT noemt.</translation>
+    </message>
+    <message>
+      <source>MobileSAM picture size</source>
+      <translation>Beeldgrootte voor MobileSAM</translation>
+    </message>
+    <message>
+      <source>The pixels along the side of what it is shown. 1024 takes four times as long as 512.</source>
+      <translation>Het aantal pixels langs de zijde van het beeld dat het model krijgt. 1024 duurt vier keer zo lang als 512.</translation>
+    </message>
+    <message>
+      <source>Finding buildings</source>
+      <translation>Panden vinden</translation>
+    </message>
+    <message>
+      <source>Finds the buildings among a survey's tie points, by a vote between the roof masks of its photos, or by clustering. Writes footprints, and the points with their building's id.</source>
+      <translation>Zoekt de panden tussen de verbindingspunten van een opname, door te stemmen tussen de dakmaskers van de foto's of door te clusteren. Schrijft contouren, en de punten met de id van hun pand.</translation>
+    </message>
+    <message>
+      <source>A COCO file, or a folder with a label image per photo. Without masks, raised tie points are clustered.</source>
+      <translation>Een COCO-bestand, of een map met een labelafbeelding per foto. Zonder maskers worden verhoogde verbindingspunten geclusterd.</translation>
+    </message>
+    <message>
+      <source>Segment Anything</source>
+      <translation>Segment Anything</translation>
+    </message>
+    <message>
+      <source>Proxies and flights</source>
+      <translation>Proxy's en vluchten</translation>
+    </message>
+    <message>
+      <source>cityjson and cityjsonseq hold the proxy as LoD1 and the mesh as LoD2, with semantic surfaces and attributes. glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.</source>
+      <translation>cityjson en cityjsonseq bevatten de proxy als LoD1 en de mesh als LoD2, met semantische vlakken en attributen. glb en obj zijn voor 3D-programma's, 3dtiles is voor globes en QGIS.</translation>
+    </message>
+    <message>
+      <source>Put the photos on the meshes.</source>
+      <translation>Zet de foto's op de meshes.</translation>
+    </message>
+    <message>
+      <source>What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say.</source>
+      <translation>Ten opzichte waarvan de hoogtes van de opname zijn gemeten, zoals EPSG:5709 voor NAP, als het CRS van de opname dat niet zegt.</translation>
+    </message>
+    <message>
+      <source>Inspection</source>
+      <translation>Inspectie</translation>
+    </message>
+    <message>
+      <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps and a cloud, these become overlays. The photo inspector shows the result.</source>
+      <translation>Snijdt uit elke foto waarop een pand staat een kleine afbeelding ervan, en legt vast waar de contour in elke afbeelding valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten en een puntenwolk die erin staan, worden overlays. De foto-inspectie toont het resultaat.</translation>
+    </message>
+    <message>
+      <source>Evaluation</source>
+      <translation>Evaluatie</translation>
     </message>
     <message>
       <source>mobile_sam is small and suits a CPU. The others want a GPU; vit_h is the largest.</source>
-      <extracomment>the algorithm download-checkpoint</extracomment>
       <translation>mobile_sam is klein en past bij een CPU. De andere vragen om een GPU; vit_h is het grootst.</translation>
     </message>
   </context>

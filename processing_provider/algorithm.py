@@ -30,6 +30,7 @@ from ..bridge.runner import engine_command, run_engine
 from ..bridge.settings import engine_defaults, interpreter_setting, shows_everything
 from ..bridge.starting_values import starting_values
 from ..bridge.wording import in_words
+from ..core.spec.area.mapping import MAP_OUTPUTS
 from ..core.spec.parameters import Kind, Stage
 from ..core.spec.passwords import without_passwords
 from .definitions import output_definition, parameter_definition, processing_name
@@ -136,6 +137,8 @@ class StageAlgorithm(QgsProcessingAlgorithm):
             source = self._results.get(processing_name(output))
             if output.kind in (Kind.POLYGONS, Kind.FEATURES) and source:
                 self._layers.show(source, output, context)
+            elif output.kind is Kind.RASTER and output in MAP_OUTPUTS and source:
+                self._layers.show_map(source, output, context)
             elif output.kind is Kind.NEW_LAYER and source:
                 self._layers.style_on_loading(source, output, context)
         return self._results

@@ -72,7 +72,7 @@ def groups() -> tuple[Group, ...]:
                 _daily("check-register", "", _PHOTOS, _FOOTPRINTS, "changes,mutaties,mutatiesignalering,sloop,aanbouw"),
                 _daily("find-buildings", "instances.md#from-photos", _FOOTPRINTS),
                 _daily("outline-buildings", "instances.md#from-an-orthophoto", _FOOTPRINTS, "sam,luchtfoto,orthofoto"),
-                Tool("mask-roofs", "instances.md#from-photos", "sam"),
+                _daily("mask-roofs", "instances.md#from-photos", "sam"),
             ),
         ),
         Group(

@@ -17,6 +17,7 @@ from .dock import Dock
 from .file_or_folder import FolderButtons
 from .inspector.panel import Inspector
 from .manual_window import ManualWindow
+from .register.panel import RegisterReview
 from .setup import FirstRun
 
 _ROOMY_PX = 600
@@ -33,6 +34,7 @@ class Desktop:
         for dock in (self.dock, self.inspector):
             iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.inspector.hide()  # It has nothing to show until a building is clicked.
+        self.review = RegisterReview(iface, self.dock.form, self.inspector)
         self.inspector.summoned.connect(self._make_room)
         self.first_run.demo_ready.connect(self._use_demo)
         self.dock.inspection_asked.connect(self.inspector.inspect)
@@ -48,6 +50,7 @@ class Desktop:
         self.dock.setToggleVisibilityAction(self._buttons[0])
         self._buttons[1].triggered.connect(self.inspector.start_picking)
         self.menu.addAction(tr("Import survey…")).triggered.connect(self.dock.form.import_survey)
+        self.menu.addAction(tr("Check the register")).triggered.connect(self.review.open)
         self.menu.addSeparator()
         self.menu.addActions(self.first_run.actions())
         self.menu.addSeparator()
@@ -61,6 +64,7 @@ class Desktop:
             iface.addToolBarIcon(action)
 
     def unload(self) -> None:
+        self.review.unload()
         self.inspector.unload()
         self.dock.unload()
         self.first_run.unload()

@@ -56,12 +56,16 @@ class PrivateProfile:
             "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
         }
 
-    def install(self, plugin_zip: Path) -> None:
+    def create(self) -> None:
+        """Without the plugin."""
         (self.root / "runtime").mkdir(mode=0o700, parents=True)
         settings = self.root / "profiles" / "default" / "QGIS" / "QGIS3.ini"
         settings.parent.mkdir(parents=True)
         # QGIS 3.44 stops at a warning when the options are saved while its default, ~/processing, does not exist.
         settings.write_text(f"{_OFFLINE_SETTINGS}[Processing]\nConfiguration\\OUTPUTS_FOLDER={tempfile.gettempdir()}\n")
+
+    def install(self, plugin_zip: Path) -> None:
+        self.create()
         with ZipFile(plugin_zip) as archive:
             archive.extractall(self.plugins)
         command = [QGIS_PROCESS, "plugins", "enable", PLUGIN_NAME]

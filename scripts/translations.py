@@ -28,6 +28,7 @@ _SPEAKING = (
     "methods/mesh/verdict.py",
     "methods/views/height_search.py",
     "methods/citymesh/building.py",
+    "methods/polygons/levels.py",
     "stages/building/*.py",
     "stages/results/chosen_buildings.py",
     "stages/results/package.py",

@@ -80,6 +80,19 @@ def settled_screenshot(widget):
     return shots[0]
 
 
+def with_and_without(view, with_models, ground_alone):
+    """Saves two pictures of a 3D view, and gives the names of the layers of models that it shows."""
+    nodes = QgsProject.instance().layerTreeRoot().findLayers()
+    shown = [node for node in nodes if node.isVisible() and node.layer().renderer3D() is not None]
+    settled_screenshot(view).save(with_models)
+    for node in shown:
+        node.setItemVisibilityChecked(False)
+    settled_screenshot(view).save(ground_alone)
+    for node in shown:
+        node.setItemVisibilityChecked(True)
+    return [node.name() for node in shown]
+
+
 def close_3d_view():
     """Once it has loaded: QGIS can crash on terrain that arrives for a view that is gone."""
     (view,) = views_3d()
@@ -97,7 +110,7 @@ def layer_tree(group=None):
 
 def play(*steps):
     """Run the steps once QGIS is up, leave what each returns in report.json, and quit."""
-    report = {"exceptions": []}
+    report = {"exceptions": [], "cpu_seconds": {}}
 
     def note(*exception):
         report["exceptions"].append("".join(traceback.format_exception(*exception)))
@@ -108,7 +121,9 @@ def play(*steps):
             for step in steps:
                 # A QGIS that hangs is ended, and says where each thread stood.
                 faulthandler.dump_traceback_later(1.2 * _PATIENCE_S, exit=True, file=2)
+                before = sum(os.times()[:4])
                 report[step.__name__] = step()
+                report["cpu_seconds"][step.__name__] = round(sum(os.times()[:4]) - before, 1)
                 Path("report.json").write_text(json.dumps(report, indent=1))
         except Exception:
             note(*sys.exc_info())

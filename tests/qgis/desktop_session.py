@@ -1,6 +1,7 @@
 """An analyst's session in the QGIS desktop. Each step returns what there is to see, for test_desktop.py to judge.
 
-It reads `request.json` in the current folder, and leaves `report.json` and screenshots there.
+Unless the request is for the `whole`, it leaves out what only tries the engine. It reads `request.json` in the current folder, and
+leaves `report.json` and screenshots there.
 """
 
 import json
@@ -8,6 +9,7 @@ import os
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import processing
@@ -23,33 +25,35 @@ from desktop_driver import (
     views_3d,
     wait_for_tasks,
     wait_until,
+    with_and_without,
 )
+from inspector_driver import click_at, inspector, show_photo, take_tool
 from processes import survivors, wait_for_workers
 from qgis import utils
 from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsGeometry,
-    QgsProcessingFeatureSourceDefinition,
     QgsProject,
+    QgsRasterLayer,
     QgsVectorLayer,
+    edit,
 )
-from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QTextEdit
+from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QDockWidget, QTextEdit
 from samrecon.bridge.settings import Settings
+from samrecon.bridge.styles import style_result
+from samrecon.sam_recon_plugin.result_group import ResultGroup
 
 REQUEST = json.loads(Path("request.json").read_text())
 iface, project, OUT = utils.iface, QgsProject.instance(), Path(REQUEST["out"])
 FIRST, SECOND = REQUEST["ids"]
+DELIVERY = REQUEST["delivery"]
 
 
 def dock():
     return utils.plugins["samrecon"].desktop.dock
-
-
-def inspector():
-    return utils.plugins["samrecon"].desktop.inspector
 
 
 def layer(name):
@@ -59,6 +63,19 @@ def layer(name):
 def rows():
     model = dock().table.model()
     return sorted([model.index(row, column).data() for column in range(4)] for row in range(model.rowCount()))
+
+
+def tick(name, is_on):
+    project.layerTreeRoot().findLayer(layer(name)).setItemVisibilityChecked(is_on)
+
+
+def outline_of(building):
+    return next(own for own in layer("Footprints").getFeatures() if own["identificatie"] == building)
+
+
+def redraw(building, outline):
+    with edit(layer("Footprints")):
+        layer("Footprints").changeGeometry(outline_of(building).id(), outline)
 
 
 def act(name, *ids):
@@ -80,33 +97,69 @@ def start_engine():
     return engine.result()
 
 
+def import_survey():
+    """With the dock's button. Gives what its dialog started with."""
+    seen = {}
+
+    def fill_in():
+        dialog = QApplication.activeModalWidget() or next(
+            own for own in QApplication.topLevelWidgets() if own.inherits("QgsProcessingAlgorithmDialogBase")
+        )
+        try:
+            fields = dialog.mainWidget().wrappers
+            seen.update(crs=fields["CRS"].parameterValue().authid(), out=fields["OUT"].parameterValue())
+            dialog.setParameters({"ORIENTATION": DELIVERY["orientation"], "IMAGES": DELIVERY["images"]})
+            dialog.grab().save("import.png")
+            dialog.runButton().click()
+            wait_until(dialog.results, "the import")
+        finally:
+            dialog.close()
+
+    QTimer.singleShot(200, fill_in)
+    dock().form.import_survey()
+    project.removeMapLayers([own.id() for own in project.mapLayersByName("Photo footprints")])
+    return seen
+
+
 def choose_inputs():
     iface.mainWindow().setGeometry(QApplication.primaryScreen().geometry())
     iface.mainWindow().findChild(QDockWidget, "Browser").hide()
     iface.mainWindow().resizeDocks(
         [iface.mainWindow().findChild(QDockWidget, "Layers")], [290], Qt.Orientation.Horizontal
     )
+    project.addMapLayer(QgsRasterLayer(DELIVERY["orthophoto"], "Orthophoto"))
+    pause(0.3)
+    project.write(str(Path("street.qgs").absolute()))
     form, hints = dock().form, [dock().selection.text()]
-    form.survey.setFilePath(REQUEST["survey"])
+    started_with = import_survey()
     hints.append(dock().selection.text())
-    footprints = project.addMapLayer(QgsVectorLayer(REQUEST["footprints"], "Footprints"))
+    footprints = project.addMapLayer(QgsVectorLayer(DELIVERY["buildings_layer"], "Footprints"))
+    style_result(footprints, "footprints", project)
+    suggested = form.out.filePath()
+    form.out.setFilePath("")
     hints.append(dock().selection.text())
-    form.out.setFilePath(str(OUT))
+    form.survey.setFilePath("survey.gpkg")  # Both are beside the QGIS project.
+    form.out.setFilePath(OUT.name)
     form.preset.setCurrentText("Fast")
     Settings(workers=1).save()  # so that the buildings finish one after the other
     hints.append(dock().selection.text())
     enabled = [dock().panel.start_button.isEnabled()]
     footprints.selectByExpression(f"identificatie IN ('{FIRST}', '{SECOND}')")
     pause(0.3)
-    iface.mapCanvas().setExtent(footprints.extent().scaled(1.5))
-    return {"hints": [*hints, dock().selection.text()], "enabled": [*enabled, dock().panel.start_button.isEnabled()]}
+    iface.mapCanvas().setExtent(footprints.extent().scaled(1.9))
+    return {
+        "hints": [*hints, dock().selection.text()],
+        "enabled": [*enabled, dock().panel.start_button.isEnabled()],
+        "import": started_with,
+        "suggested_folder": suggested,
+    }
 
 
 def inspect_before():
     panel = inspector()
     panel.start_picking()
     pause(0.3)
-    building = next(own for own in layer("Footprints").getFeatures() if own["identificatie"] == FIRST)
+    building = outline_of(FIRST)
     click_on_map(building.geometry().pointOnSurface().asPoint())
     wait_for_tasks()
     seen = {
@@ -125,6 +178,15 @@ def inspect_before():
     screenshot().save("inspector-before.png")
     panel.close()
     return {**seen, "bands_after_closing": len(panel.highlight.bands)}
+
+
+def spoil_the_register():
+    """The second footprint gets a wing that was never built."""
+    true = outline_of(SECOND).geometry()
+    box = true.boundingBox()
+    box.setYMinimum(box.yMinimum() - 1.6 * box.height())
+    redraw(SECOND, QgsGeometry.collectGeometry([QgsGeometry.fromRect(box)]))
+    REQUEST["true_outline"] = true
 
 
 def cancel():
@@ -176,7 +238,12 @@ def reconstruct():
     wait_until(watch, "the run")
     QObject.disconnect(watching)
     wait_for_tasks()
+    dock().table.choose([SECOND])
+    layer("Footprints").removeSelection()
+    iface.mapCanvas().waitWhileRendering()
+    pause(0.5)
     screenshot().save("dock.png")
+    heights = [dock().table.visualRect(dock().table.model().index(row, 0)).height() for row in range(2)]
     return {
         "states": sorted(states),
         "meshes_meanwhile": sorted(meshes),
@@ -185,31 +252,42 @@ def reconstruct():
         "rows": rows(),
         "tree": layer_tree(),
         "cloud_points": layer(FIRST).pointCount(),
+        "row_heights": heights,
         "chosen_layer": dock().form.layer.name(),
     }
 
 
 def show_in_3d():
-    project.layerTreeRoot().findLayer(layer("Footprints")).setItemVisibilityChecked(False)
+    tick("Footprints", False)
+    table = dock().table.visibleRegion().boundingRect().size()
     act("3d", FIRST)
-    pause(0.5)
+    wait_until(views_3d, "the 3D view")
+    settled_screenshot(views_3d()[0])
     act("3d", FIRST, SECOND)
     wait_for_tasks()
     views = views_3d()
-    settled_screenshot(views[0]).save("3d.png")
+    settled_screenshot(views[0])
     screenshot().save("desktop.png")
-    names = [name for name in ("Meshes", "Textured models") if project.mapLayersByName(name)]
-    shown = [node for node in map(project.layerTreeRoot().findLayer, map(layer, names)) if node.isVisible()]
-    for node in shown:
-        node.setItemVisibilityChecked(False)
-    settled_screenshot(views[0]).save("3d-ground.png")
-    for node in shown:
-        node.setItemVisibilityChecked(True)
+    tick("Orthophoto", False)
+    shown = with_and_without(views[0], "3d.png", "3d-ground.png")
     project.write("with-view.qgs")
+    act("polygons", FIRST, SECOND)
+    polygons = [node.name() for node in project.layerTreeRoot().findLayers() if node.isVisible()]
+    settled_screenshot(views[0]).save("polygons.png")
+    ResultGroup(dock().form.folder, project).show_models([])
+    ResultGroup(dock().form.folder, project).drop_textured()
     identify = iface.mainWindow().findChild(QDockWidget, "IdentifyResultsDock")
     is_crowded = identify is not None and identify.isVisible()
+    is_kept = dock().table.visibleRegion().boundingRect().size() == table
     close_3d_view()
-    return {"views": len(views), "shown": [node.name() for node in shown], "identify_panel": is_crowded}
+    tick("Orthophoto", True)
+    return {
+        "views": len(views),
+        "shown": shown,
+        "polygons": polygons,
+        "identify_panel": is_crowded,
+        "table_kept": is_kept,
+    }
 
 
 def inspect_after():
@@ -231,7 +309,9 @@ def inspect_after():
     return seen
 
 
-def open_report():
+@contextmanager
+def browser():
+    """Gives the files that are opened meanwhile."""
     opened = []
 
     class Browser(QObject):
@@ -239,28 +319,51 @@ def open_report():
         def open(self, url):
             opened.append(url.toLocalFile())
 
-    browser = Browser()
-    QDesktopServices.setUrlHandler("file", browser.open)
-    act("report", FIRST)
+    program = Browser()
+    QDesktopServices.setUrlHandler("file", program.open)
+    yield opened
     QDesktopServices.unsetUrlHandler("file")
+
+
+def open_report():
+    with browser() as opened:
+        act("report", FIRST)
     return opened
 
 
 def zoom():
     act("zoom", SECOND)
-    outline = next(own for own in layer("Footprints").getFeatures() if own["identificatie"] == SECOND).geometry()
+    outline = outline_of(SECOND).geometry()
     return iface.mapCanvas().extent().center().distance(outline.boundingBox().center())
+
+
+def correct():
+    """The building to review: its outline on the map, and its ground in a photo."""
+    act("photos", SECOND)
+    show_photo("north")
+    screenshot().save("review.png")
+    redraw(SECOND, REQUEST["true_outline"])
+    act("photos", SECOND)
+    show_photo("north")
+    take_tool("ground")
+    said = click_at(REQUEST["foot"])
+    screenshot().save("correction.png")
+    inspector().close()
+    return said
 
 
 def run_again():
     """With the layers that it replaces on show in a 3D view."""
+    tick("Orthophoto", False)  # which is slow to drape without a graphics card
     act("cloud", SECOND)
     act("3d", SECOND)
+    wait_until(views_3d, "the 3D view")
     wait_for_tasks()
     act("again", SECOND)
     wait_for_run()
     wait_for_tasks()
     close_3d_view()
+    tick("Orthophoto", True)
     return {
         "notice": dock().panel.notice.text(),
         "rows": rows(),
@@ -269,17 +372,40 @@ def run_again():
     }
 
 
+def export():
+    """Each kind, with the dialog's defaults."""
+    notices = {}
+    with browser() as opened:
+        while True:
+            click(dock().export_button)
+            dialog = dock().exporting.dialog
+            dialog.kind.setCurrentIndex(len(notices))
+            dialog.out.setFilePath(Path(dialog.out.filePath()).name)  # the same place, and fit for a picture
+            pause(0.1)
+            dialog.grab().save(f"export-{dialog.kind.currentData()}.png")
+            click(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
+            wait_for_run()
+            notices[dialog.kind.currentData()] = dock().panel.notice.text()
+            if len(notices) == dialog.kind.count() or not REQUEST["whole"]:
+                iface.messageBar().clearWidgets()
+                return {"notices": notices, "opened": opened}
+
+
 def processing_dialog():
+    """It starts from the dock's settings, and keeps a hidden parameter, as from the history."""
     layer("Footprints").selectByExpression(f"identificatie = '{SECOND}'")
-    selected = QgsProcessingFeatureSourceDefinition(layer("Footprints").id(), selectedFeaturesOnly=True)
-    parameters = {"SURVEY": REQUEST["survey"], "BUILDINGS": selected, "OUT": str(OUT), "PRESET": "fast"}
-    dialog = processing.createAlgorithmDialog("samrecon:reconstruct", {**parameters, "PROXY_SHAPE": "convex"})
+    dialog = processing.createAlgorithmDialog("samrecon:reconstruct", {"PROXY_SHAPE": "convex"})
     dialog.show()
+    dialog.grab().save("dialog.png")
+    dialog.runButton().parent().button(QDialogButtonBox.StandardButton.Help).click()
+    manual = utils.plugins["samrecon"].desktop.manual
+    heading = manual.isVisible() and manual.text.textCursor().block().text()
+    manual.close()
     dialog.runButton().click()
     wait_for_tasks()
     log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
-    return {"log": log, "tree": layer_tree()}
+    return {"log": log, "help": heading, "tree": layer_tree()}
 
 
 def reopen():
@@ -320,7 +446,6 @@ def stray_footprint():
     wait_for_tasks()
     seen = {
         "rows": rows(),
-        "reason": dock().reason.text(),
         "actions": [name for name, action in dock().row_actions.items() if action.isEnabled()],
         "inspector": inspector().notice.text(),
     }
@@ -379,15 +504,15 @@ def unload():
 play(
     choose_inputs,
     inspect_before,
-    cancel,
-    kill_engine,
-    find_heights,
+    *[spoil_the_register, cancel, kill_engine, find_heights] * REQUEST["whole"],
     reconstruct,
+    *[correct] * REQUEST["whole"],
+    run_again,
     show_in_3d,
     inspect_after,
     open_report,
     zoom,
-    run_again,
+    export,
     processing_dialog,
     reopen,
     stray_footprint,

@@ -5,12 +5,19 @@ from pathlib import Path
 from unittest.mock import patch
 
 import processing
-from desktop_driver import click, pause, play, screenshot, wait_for_tasks, wait_until
+from desktop_driver import click, layer_tree, pause, play, screenshot, wait_for_tasks, wait_until
 from qgis import utils
-from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsSettings
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProject,
+    QgsSettings,
+)
 from qgis.PyQt.QtCore import QMetaObject, QTimer
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QLineEdit, QWidget
 from running import column
+from samrecon.bridge.compatibility import HIDDEN
 from samrecon.sam_recon_plugin.setup.system import System
 from samrecon.sam_recon_plugin.setup.uv import BUILDS, Build
 
@@ -76,11 +83,12 @@ def installed():
     wait_until(dialog.test_button.isEnabled, "the check of the engine")
     screenshot().save("installed.png")
     dialog.close()
-    (layer,) = QgsProject.instance().mapLayers().values()
+    (layer,) = QgsProject.instance().mapLayersByName("Demo footprints")
     return {
         "log": dialog.log.toPlainText(),
         "python": QgsSettings().value("samrecon/python"),
         "banner": not banner.isHidden(),
+        "tree": layer_tree(),
         "footprints": layer.featureCount(),
         "in_view": utils.iface.mapCanvas().extent().contains(layer.extent()),
         "survey": widgets("Dock")[0].form.survey.filePath(),
@@ -131,12 +139,15 @@ def model():
     pause(0.5)
     designer.grab().save("model.png")
     children = list(designer.model().childAlgorithms())
+    step = QgsProcessingModelChildAlgorithm("samrecon:reconstruct")
+    keeps_tuning = not step.algorithm().parameterDefinition("MAX_VIEWS").flags() & HIDDEN
     designer.close()
-    return children
+    pause(0)
+    return {"steps": children, "keeps_tuning": keeps_tuning}
 
 
 def untouched_dialog():
-    """What Reconstruct buildings would run with, in a project that has a polygon layer."""
+    """What Reconstruct buildings would run with, once the demo has filled in the dock."""
     dialog = processing.createAlgorithmDialog("samrecon:reconstruct")
     dialog.show()
     pause(0.3)

@@ -54,18 +54,20 @@ def test_one_button_installs_the_engine_and_the_demo_opens(plugin_zip, tmp_path)
     assert not (profile.plugins / PLUGIN_NAME / "build").exists()
     assert (installed["banner"], installed["footprints"], installed["in_view"]) == (False, 5, True)
     assert installed["survey"] == str(data / "demo" / "survey.gpkg")
-    assert report["demo_again"] == {"layers": 1, "rendered_again": False}
+    assert report["demo_again"] == {"layers": 2, "rendered_again": False}
     assert "/nowhere, which does not exist" in report["options"]["wrong"]
     assert report["options"]["right"].startswith("The engine is ready") and report["options"]["workers"] == 1
-    assert {stage.replace("-", "") for stage in stage_order()} <= set(report["model"])
-    # QGIS fills in no optional layer, and the masks of one object can take the place of the buildings.
-    assert report["untouched_dialog"] == ["OUT"]
+    assert {stage.replace("-", "") for stage in stage_order()} <= set(report["model"]["steps"])
+    assert installed["tree"] == [["Demo footprints", True], ["Demo orthophoto", True]]
+    assert report["untouched_dialog"] == ["BUILDINGS", "OUT"]
+    assert report["model"]["keeps_tuning"]
     assert report["folder_inputs"]["earlier"] == str(tmp_path / "sparse" / "earlier.opt")
     assert report["folder_inputs"]["chosen"] == 3 * [str(tmp_path / "sparse")]
     assert report["batch"][0] == report["batch"][1] > 0
     assert report["unloaded"] == {"widgets": [], "tasks": 0, "children": []}
 
 
+@pytest.mark.any_qgis
 @pytest.mark.parametrize("has_pip", [False, True])
 def test_without_a_network_the_environment_is_made_anew_and_the_message_says_what_to_check(has_pip, tmp_path):
     from samrecon.bridge.errors import EngineError
@@ -83,28 +85,6 @@ def test_without_a_network_the_environment_is_made_anew_and_the_message_says_wha
     with pytest.raises(EngineError, match=r"(?s)Check the network.*setuptools=="):
         Installation(system, lambda event: None, lambda: False, _OFFLINE).run(sam=False, checkpoint=False)
     assert left_over.is_file() and left_over.resolve().parent == Path("/usr/bin")
-
-
-def test_sam_is_installed_and_tested_on_request_and_a_failed_download_leaves_a_working_engine(tmp_path):
-    from samrecon.sam_recon_plugin.setup.installation import Installation
-    from samrecon.sam_recon_plugin.setup.system import System
-
-    system = System("linux", {}, tmp_path, Path("/usr/bin/qgis"), Path("/usr"))
-    python = system.data_folder / "engine" / "bin" / "python"
-    python.parent.mkdir(parents=True)
-    python.write_text(f"""#!/bin/sh
-        echo "$@" >> {tmp_path}/calls
-        case $3 in
-            self-test) echo '{{"event": "result", "outputs": {{}}}}' ;;
-            download-checkpoint) echo '{{"event": "failure", "text": "No route.", "bad_input": true}}' ;;
-        esac
-    """)
-    python.chmod(0o755)
-    installed = Installation(system, lambda event: None, lambda: False, {}).run(sam=True, checkpoint=True)
-    assert (installed.python, installed.checkpoint) == (python, None)
-    assert installed.warning.startswith("The engine works") and "No route." in installed.warning
-    _, pip, test, _ = (tmp_path / "calls").read_text().splitlines()
-    assert pip.endswith("[sam]") and "--sam" in test.split()
 
 
 def test_an_upgrade_keeps_the_environment_of_an_older_engine_that_works_and_installs_from_the_lock(tmp_path):

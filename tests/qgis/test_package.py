@@ -21,7 +21,9 @@ def test_metadata_has_the_version_of_the_engine(profile):
 def test_the_zip_holds_one_folder_with_the_engine_and_no_tests_or_binaries(plugin_zip):
     with ZipFile(plugin_zip) as archive:
         paths = [PurePosixPath(name) for name in archive.namelist()]
-        assert not [path for path in paths if path.suffix != ".qm" and b"\0" in archive.read(str(path))]
+        assert not [
+            path for path in paths if path.suffix not in (".qm", ".jpg", ".png") and b"\0" in archive.read(str(path))
+        ]
     assert plugin_zip.stat().st_size < 25e6
     assert not [path for path in paths if any(part.startswith(".") for part in path.parts)]
     assert {path.parts[0] for path in paths} == {PLUGIN_NAME}

@@ -1,12 +1,13 @@
 """Every text can be translated, and is, into Dutch."""
 
 import ast
+import json
 from string import Formatter
 
 import pytest
 from plugin_zip import CHECKOUT, PLUGIN_NAME
-from qgis.core import QgsApplication, QgsSettings
-from translations import read_translations, source_texts
+from qgis.core import QgsApplication, QgsSettings, QgsVectorLayer
+from translations import engine_sentences, read_translations, source_texts
 
 # What puts its text in front of the user.
 _SHOWING = {
@@ -56,9 +57,28 @@ def test_a_dutch_qgis_shows_the_compiled_translation_in_the_algorithms_too(dutch
 
     assert {text: tr(text) for text in dutch} == dutch, "Run make translations."
     algorithm = QgsApplication.processingRegistry().algorithmById("samrecon:reconstruct")
-    assert algorithm.displayName() == "Gebouwen reconstrueren"
-    assert algorithm.parameterDefinition("BUILDINGS").description() == "Gebouwen"
-    assert "<b>Gebouwen</b>" in algorithm.shortHelpString()
+    assert algorithm.displayName() == "Panden reconstrueren"
+    assert algorithm.parameterDefinition("BUILDINGS").description() == "Panden"
+    assert "<b>Panden</b>" in algorithm.shortHelpString()
+
+
+def test_reasons_reviews_choices_and_columns_are_in_the_words_of_dutch_practice(profile, in_flemish_qgis):
+    from samrecon.bridge.field_names import name_fields
+    from samrecon.bridge.wording import choice_label, in_words
+
+    folder = profile.plugins / PLUGIN_NAME
+    sentences = json.loads((folder / "i18n" / "engine.json").read_bytes())
+    assert sentences == sorted(engine_sentences(folder)), "Run make translations."
+    review = "Nothing stands on 57% of the footprint. Something {new} in v1.2. Use --any-status to try it anyway."
+    assert in_words(review) == (
+        "Op 57% van de pandcontour staat niets. Something {new} in v1.2. "
+        "Gebruik “Ook gesloopte en niet-gebouwde panden” om het toch te proberen."
+    )
+    assert (choice_label("fast"), choice_label("cityjson")) == ("snel (fast)", "cityjson")
+    layer = QgsVectorLayer("None?field=eave_height_m:double&field=ridge_height_m:double&field=id", "", "memory")
+    layer.setFieldAlias(2, "Mine")
+    name_fields(layer)
+    assert [field.alias() for field in layer.fields()] == ["Goothoogte (m)", "Nokhoogte (m)", "Mine"]
 
 
 def test_no_text_goes_round_the_translation(profile):
@@ -70,7 +90,7 @@ def test_no_text_goes_round_the_translation(profile):
             name = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
             if name == "tr":
                 # Only a literal can be collected. The declarations' labels and help come as attributes.
-                is_loose = not isinstance(call.args[0], (ast.Constant, ast.Attribute))
+                is_loose = path.name != "translation.py" and not isinstance(call.args[0], (ast.Constant, ast.Attribute))
             else:
                 is_loose = name in _SHOWING and any(map(is_wording, call.args[:1] if name == "addItem" else call.args))
             if is_loose:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from .designs import bungalow, gabled_house, l_shaped_house, semi_detached
 from .foliage import Tree
 from .materials import CLINKERS, GRAVEL
-from .scene import Paving, Scene, build_scene
+from .scene import GENTLE_SLOPE, Paving, Scene, build_scene
 
 _COPPER = (132, 84, 62)
 _LIME = (122, 150, 62)
 
 
-def demo_scene(seed: int = 0) -> Scene:
+def demo_scene(seed: int = 0, slope: tuple[float, float] = GENTLE_SLOPE) -> Scene:
     """Five buildings on two sides of a street, 70 m above datum. A tree all but touches the gabled house."""
     designs = [gabled_house(-11, 11), l_shaped_house(7, 13.5), *semi_detached(-9, -11.5), bungalow(10, -10.5)]
     trees = [
@@ -36,4 +36,4 @@ def demo_scene(seed: int = 0) -> Scene:
         Paving(1.4, -13, 5.1, -4.2, GRAVEL),
         Paving(9.3, -7.1, 10.7, -4.2),
     ]
-    return build_scene(designs, trees=trees, pavings=pavings, seed=seed)
+    return build_scene(designs, trees=trees, pavings=pavings, slope=slope, seed=seed)

@@ -15,6 +15,7 @@ from .facets import Facet, details_of, fused
 from .foliage import Tree
 from .materials import SLABS, Material
 
+GENTLE_SLOPE = (0.015, 0.008)
 _CRS = "EPSG:28992"
 _EASTING, _NORTHING = 187_400.0, 319_600.0  # in the hills of Limburg
 _FIRST_ID = 9999_10_0000000001  # shaped like a BAG id, in a municipality that does not exist
@@ -85,7 +86,7 @@ def build_scene(
     trees: Sequence[Tree] = (),
     pavings: Sequence[Paving] = (),
     ground_z: float = 70.0,
-    slope: tuple[float, float] = (0.015, 0.008),
+    slope: tuple[float, float] = GENTLE_SLOPE,
     seed: int = 0,
 ) -> Scene:
     """One building per design, on a lawn that passes through `ground_z` at the origin."""
