@@ -23,8 +23,8 @@ def pixel_of(view, *point):
 
 @pytest.fixture(scope="module")
 def rendering():
-    """A house of 6 m with a tower of 12 m on its south-west corner."""
-    mesh, view = surface_of(prism(HOUSE, 0, 6) + prism(shapely.box(-5, 0, -2, 2), 0, 12)), looking_north()
+    """A house of 6 m with a tower of 10 m on its south-west corner."""
+    mesh, view = surface_of(prism(HOUSE, 0, 6) + prism(shapely.box(-5, 0, -2, 2), 0, 10)), looking_north()
     return Rendering(mesh, view, *rasterize(mesh, view))
 
 
@@ -36,8 +36,8 @@ def test_a_click_on_a_face_or_a_corner_finds_it(rendering, point):
 
 
 def test_a_click_that_just_misses_the_tower_takes_it_and_warns_of_the_roof_behind(rendering):
-    place = point_on_model(rendering, pixel_of(rendering.view, -3.5, 2.04, 12))
-    assert place.point == pytest.approx((-3.5, 2, 12), abs=0.1)
+    place = point_on_model(rendering, pixel_of(rendering.view, -3.5, 2.04, 10))
+    assert place.point == pytest.approx((-3.5, 2, 10), abs=0.1)
     assert place.doubt_m > 3
 
 
