@@ -11,7 +11,6 @@ ZIP := dist/samrecon.zip
 # More words for pytest, such as PYTEST_FLAGS="-k demo".
 PYTEST_FLAGS ?=
 ENGINE_WORKERS ?= auto
-WITHOUT_CHAINS := --ignore tests/qgis/test_chaining.py --ignore tests/qgis/test_models.py
 
 .PHONY: install lock upgrade-lock check-lock zip test lint test-engine test-qgis test-qgis-3.44 test-qgis-system \
 	test-windows demo bench docs models translations check-install qgis-packages postgis-packages sam uv
@@ -53,12 +52,12 @@ zip:
 	$(PYTHON) scripts/plugin_zip.py $(ZIP)
 
 # Each of the three suites keeps about one core busy. On two cores the longest, the engine's, gets one to itself, and
-# the QGIS suites share the other until it is done. Their output follows at the end. Chains of stages mostly exercise the
-# engine, so here they run in QGIS 3.44 alone.
+# the QGIS suites share the other until it is done. Their output follows at the end. Tests that hardly call QGIS run
+# in QGIS 3.44 alone.
 test: qgis-packages postgis-packages sam
 	mkdir -p build
 	nice -n 5 $(MAKE) test-qgis-3.44 >build/qgis-3.44.log 2>&1 & newer=$$!; \
-	nice -n 5 $(MAKE) --keep-going lint test-qgis-system PYTEST_FLAGS='$(PYTEST_FLAGS) $(WITHOUT_CHAINS)' \
+	nice -n 5 $(MAKE) --keep-going lint test-qgis-system PYTEST_FLAGS='$(PYTEST_FLAGS) --what-differs' \
 		>build/lint-and-qgis.log 2>&1 & older=$$!; \
 	$(MAKE) test-engine ENGINE_WORKERS=0; failed=$$?; \
 	wait $$newer || failed=1; wait $$older || failed=1; \

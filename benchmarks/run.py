@@ -16,8 +16,10 @@ import openmvs
 import orient
 import outlines
 import real_shapes
+import sam
 import straighten
 import sweep
+import votes
 import whole_path
 from datasets import BLOCK, FIVE, WORK, engine
 
@@ -36,6 +38,10 @@ PARTS: dict[str, Callable[[], None]] = {
     "selective": matcher.selective,
     "presets": matcher.presets,
     "masks": masks.masks,
+    "sam-models": sam.models,
+    "sam-methods": sam.methods,
+    "votes": votes.rendered,
+    "votes-real": votes.real,
     "entropy": masks.entropy,
     "sweep": sweep.sweep,
     "outlines": outlines.outlines,

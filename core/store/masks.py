@@ -17,6 +17,9 @@ from ..spec.errors import InputError
 from ..spec.project_files import decode_json
 from .building import Building
 
+_PALETTE = np.random.default_rng(0).integers(48, 256, (1 << 16, 3), np.uint8)
+_PALETTE[0] = 0
+
 
 def read_masks(building: Building, views: Sequence[View]) -> list[Array] | None:
     """The building's pixels in each crop. None if it has not been segmented."""
@@ -30,11 +33,16 @@ def read_kept(building: Building, views: Sequence[View]) -> list[Array] | None:
 
 
 def read_parts(building: Building, views: Sequence[View]) -> list[Array] | None:
-    """A number for each of SAM's parts in each crop. None if the building has not been split into parts."""
+    """In each crop: 0 beside the building, 1 where it has no part, and a higher number for each of SAM's parts.
+
+    None if the building has not been split into parts.
+    """
     if not building.has_importance_maps or "parts_per_photo" not in building.report.figures["importance"]:
         return None
-    colours = (picture @ np.array([1, 1 << 8, 1 << 16], np.int32) for picture in _read_all(building.parts_path, views))
-    return [np.searchsorted(np.unique(colour), colour).astype(np.uint16) for colour in colours]
+    packing = np.array([1, 1 << 8, 1 << 16], np.int32)
+    packed = (picture @ packing for picture in _read_all(building.parts_path, views))
+    colours = (np.where(colour == _PALETTE[1] @ packing, 1, colour) for colour in packed)
+    return [np.searchsorted(np.union1d(colour, [0, 1]), colour).astype(np.uint16) for colour in colours]
 
 
 def read_votes(building: Building, views: Sequence[View]) -> list[tuple[View, Array]]:
@@ -70,9 +78,7 @@ def read_mask_scores(building: Building) -> dict[str, dict[str, Any]]:
 
 def write_parts(building: Building, views: Sequence[View], labels: Sequence[Array]) -> None:
     """Each label gets a colour, and 0 is black."""
-    palette = np.random.default_rng(0).integers(48, 256, (1 << 16, 3), np.uint8)
-    palette[0] = 0
-    write_pictures(building.parts_path, views, (palette[label] for label in labels))
+    write_pictures(building.parts_path, views, (_PALETTE[label] for label in labels))
 
 
 def write_part_records(building: Building, view: View, records: list[dict[str, Any]]) -> None:

@@ -22,7 +22,8 @@ def blank_pixels(grey: Array) -> Array:
 def label_regions(blank: Array, parts: Array | None = None) -> Array:
     """Connected blank pixels numbered from 1, each grown out to the edges around it; 0 elsewhere.
 
-    A region does not cross from one of `parts`, a label image from SAM, into another.
+    A region does not cross from one of `parts`, a label image from SAM, into another. The blank pixels of a part
+    with a label from 2 are one region, also where windows or shadows separate them.
     """
     if parts is not None:
         square = np.ones((2, 2), np.uint8)
@@ -31,6 +32,9 @@ def label_regions(blank: Array, parts: Array | None = None) -> Array:
     large = statistics[:, cv2.CC_STAT_AREA] >= _SMALLEST_PX
     large[0] = False
     labels: Array = (np.cumsum(large) * large).astype(np.uint16)[found.astype(np.intp)]
+    if parts is not None:
+        joined = np.where((labels > 0) & (parts > 1), parts.astype(np.int32) + labels.max(), labels)
+        labels = np.unique(np.append(joined, 0), return_inverse=True)[1][:-1].reshape(labels.shape).astype(np.uint16)
     for _ in range(_RIM_PX):
         labels = np.where(labels > 0, labels, cv2.dilate(labels, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))))
     return labels

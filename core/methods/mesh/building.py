@@ -64,7 +64,7 @@ def building_mesh(
 
     samples = describe(cloud, SPACING_VOXELS * voxel_m)
     corrected = corrected_labels(samples, around.ground, around.corrections)
-    outline, neighbours = corrected_outlines(samples, corrected, outline, around.neighbours)
+    outline, neighbours = corrected_outlines(samples, around.ground, corrected, outline, around.neighbours)
     plan = fit_plan(samples, outline, neighbours, around.ground)
     labels = voted_labels(samples, around.ground, around.masks).overruled_by(corrected)
     owners = ownership(samples, plan, around.ground, around.matched, labels.rejected)

@@ -55,7 +55,7 @@ def corrected_labels(samples: Samples, ground: Ground, regions: Sequence[MarkedP
 
 
 def corrected_outlines(
-    samples: Samples, labels: Labels, outline: shapely.Geometry, neighbours: Sequence[shapely.Geometry]
+    samples: Samples, ground: Ground, labels: Labels, outline: shapely.Geometry, neighbours: Sequence[shapely.Geometry]
 ) -> tuple[shapely.Geometry, list[shapely.Geometry]]:
     """The footprint gains what lies under a claimed roof. What lies under a rejected one becomes a neighbour.
 
@@ -63,7 +63,7 @@ def corrected_outlines(
     """
     if not labels.claimed.any() and not labels.rejected.any():
         return outline, list(neighbours)
-    roofs = _roofs(samples)
+    roofs = _roofs(samples) & _standing(samples, ground)
     lost = _plan_of(samples, roofs & labels.rejected) - _plan_of(samples, roofs & ~labels.rejected)
     parts = shapely.get_parts(_opened(lost))
     lost = shapely.union_all(parts[~shapely.contains(outline.buffer(-_SLIVER_M), parts)])

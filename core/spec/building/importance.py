@@ -23,10 +23,9 @@ _THESIS = {
     "crop_n_layers": 1,
     "crop_n_points_downscale_factor": 2,
 }
-PART_PRESETS: dict[str, dict[str, Any]] = {
-    "light": {**_THESIS, "points_per_side": 10, "points_per_batch": 8, "crop_n_layers": 0},
-    "thesis": _THESIS,
-}
+_LIGHT = {**_THESIS, "points_per_side": 10, "points_per_batch": 8, "crop_n_layers": 0}
+FACADES = "facades"  # it prompts each wall, so the generator's settings serve sam-automatic alone
+PART_PRESETS: dict[str, dict[str, Any]] = {"light": _LIGHT, "thesis": _THESIS, FACADES: _LIGHT}
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,8 @@ class PartOptions(Record):
     part_preset: str = parameter(
         Kind.CHOICE,
         "Parts: preset",
-        "How SAM splits a building into parts: light suits a CPU, thesis a GPU. Settings that you give yourself win.",
+        "How SAM splits a building into parts: light suits a CPU, thesis a GPU. Settings that you give yourself win. "
+        "facades takes one mask for each wall of the footprint instead.",
         "light",
         choices=tuple(PART_PRESETS),
         advanced=True,

@@ -14,9 +14,10 @@ from ...geometry.arrays import Array
 from ...geometry.cameras.crop import Crop
 from ...methods.importance import importance_map, kept_pixels, thresholded_image
 from ...methods.segment.canvas import window_around
+from ...methods.segment.facades import facade_parts
 from ...methods.segment.parts import Parts, find_parts
 from ...run.batch import Figures, Outputs, Step, run_alone
-from ...spec.building.importance import ImportanceOptions, PartOptions
+from ...spec.building.importance import FACADES, ImportanceOptions, PartOptions
 from ...spec.building.masks import ModelOptions
 from ...spec.events import Listener
 from ...spec.inputs import ProjectInput
@@ -100,7 +101,10 @@ def _split_building(
 
     def parts_of(index: int) -> Parts:
         crop = crops[index]
-        return find_parts(model, crop.image, window_around(volume, crop.view), masks[index], grids, options)
+        window = window_around(volume, crop.view)
+        if options.part_preset == FACADES:
+            return facade_parts(model, crop, window, volume)
+        return find_parts(model, crop.image, window, masks[index], grids, options)
 
     found = model.each(parts_of, range(len(crops)), threads)
     labels = [parts.labels(mask) for parts, mask in zip(found, masks)]

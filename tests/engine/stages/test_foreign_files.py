@@ -45,6 +45,8 @@ RUNS = {
     "tie-points": [f"--survey {{survey}} --out {{out}}/named.laz {WORKER}"],
     "link": [f"{SITE} --out {{out}} {WORKER}"],
     **{name: ["--project {out}"] for name in IN_PROJECT.split()},
+    "vote": ["--project {out} --checkpoint {out}/absent.pt"],
+    "answer-clicks": ["--pictures {out}"],
     "mask-roofs": ["--survey {survey} --checkpoint {out}/absent.pt --out {out}/masks.json"],
     "find-buildings": [f"--survey {{survey}} --out {{out}}/named.gpkg {WORKER}"],
     "outline-buildings": [
@@ -72,7 +74,13 @@ RUNS = {
     "self-test": [],
 }
 # These write only what the user names, and end at what they lack here: weights, enough photos, a server.
-STOPS = {"mask-roofs": "absent.pt", "orient-photos": "could be oriented", "publish": "--database"}
+STOPS = {
+    "vote": "absent.pt",
+    "answer-clicks": "inspection.json",
+    "mask-roofs": "absent.pt",
+    "orient-photos": "could be oriented",
+    "publish": "--database",
+}
 
 
 @dataclass

@@ -111,3 +111,4 @@ def test_regions_end_at_edges_and_at_the_borders_of_parts():
     parts = (np.arange(60) > 40).astype(np.uint16) * np.ones((40, 1), np.uint16)
     assert list(label_regions(blank_pixels(grey))[20, [5, 30, 55]]) == [1, 2, 2]
     assert list(label_regions(blank_pixels(grey), parts)[20, [5, 30, 55]]) == [1, 2, 3]
+    assert list(label_regions(blank_pixels(grey), 3 - parts)[20, [5, 30, 55]]) == [2, 2, 1]

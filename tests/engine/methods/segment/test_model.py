@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from checkout import WEIGHTS
+from checkout import VIT_B_WEIGHTS, WEIGHTS
 
 from sam_recon.methods.segment.parts import find_parts, regular_grids
 from sam_recon.methods.segment.prompts import Prompt
@@ -16,10 +16,11 @@ if not WEIGHTS.is_file():
 
 import segment_anything
 import torch
+import transformers
 from pycocotools import mask as coco
 
 from sam_recon.methods.segment.memory import LastOnly
-from sam_recon.methods.segment.model import Model, architecture_of, build_sam_vit_t, choose_device, read_weights
+from sam_recon.methods.segment.model import Model, architecture_of, choose_device, read_weights
 from sam_recon.methods.segment.remote import RemoteModel
 from sam_recon.native.library_process import process_of
 
@@ -28,6 +29,7 @@ WINDOW[20:60, 20:70] = DOOR[40:110, 100:135] = True
 FACADE = np.select([WINDOW[..., None], DOOR[..., None]], [(40, 60, 200), (20, 110, 30)], (190, 120, 90)).astype(
     np.uint8
 )
+MOBILE_SAM = WEIGHTS.with_name("mobile_sam.pt")
 EVERYWHERE = np.s_[0:120, 0:160]
 BOX = Prompt(np.array([16.0, 16, 74, 64]))
 
@@ -36,12 +38,36 @@ def iou(a, b):
     return (a & b).sum() / (a | b).sum()
 
 
-def test_at_full_size_it_is_the_published_model(tmp_path):
-    predictor = segment_anything.SamPredictor(build_sam_vit_t(WEIGHTS).eval())
-    predictor.set_image(FACADE)
-    published, published_scores, _ = predictor.predict(box=BOX.box, return_logits=True)
-    logits, scores = Model(WEIGHTS, "cpu", 1024, Cache(tmp_path)).predict(FACADE, BOX)
-    assert np.abs(logits - published).max() < 0.05 and scores == pytest.approx(published_scores, abs=1e-3)
+def test_at_full_size_sam_2_is_the_model_that_transformers_loads(tmp_path):
+    (tmp_path / "model.safetensors").symlink_to(WEIGHTS)
+    published = transformers.Sam2Model.from_pretrained(tmp_path, config=transformers.Sam2Config())
+    given = transformers.Sam2Processor(transformers.Sam2ImageProcessor())(
+        images=FACADE, input_boxes=[[BOX.box.tolist()]], return_tensors="pt"
+    )
+    with torch.no_grad():
+        found = published(**given)
+    expected = torch.nn.functional.interpolate(found.pred_masks[0], FACADE.shape[:2], mode="bilinear")[0].numpy()
+    logits, scores = Model(WEIGHTS, "cpu", 1024, LastOnly()).predict(FACADE, BOX)
+    assert scores == pytest.approx(found.iou_scores[0, 0].numpy(), abs=0.02)
+    assert iou(logits > 0, expected > 0) > 0.99
+
+
+def test_vit_b_runs_in_segment_anything_once_its_tensors_are_renamed():
+    model = Model(VIT_B_WEIGHTS, "cpu", 512, LastOnly())
+    for prompt, true in ((BOX, WINDOW), (Prompt(foreground=np.array([[117.0, 75]])), DOOR)):
+        logits, scores = model.readings(FACADE, prompt)
+        assert iou(logits[0] > 0, true) > 0.95 and scores[0] > 0.9
+    with torch.device("meta"):
+        original = segment_anything.sam_model_registry["vit_b"]().state_dict()
+    assert {name: own.shape for name, own in read_weights(VIT_B_WEIGHTS).items()} == {
+        name: own.shape for name, own in original.items()
+    }
+
+
+@pytest.mark.skipif(not MOBILE_SAM.is_file(), reason=f"needs download-checkpoint --model mobile_sam --out {MOBILE_SAM}")
+def test_a_checkpoint_of_mobile_sam_still_works():
+    logits, scores = Model(MOBILE_SAM, "cpu", 512, LastOnly()).predict(FACADE, BOX)
+    assert iou(logits[scores.argmax()] > 0, WINDOW) > 0.9
 
 
 @pytest.mark.parametrize("image", [FACADE, FACADE[..., 2]], ids=["colour", "grey"])
@@ -115,7 +141,7 @@ def test_a_truncated_or_foreign_checkpoint_is_named(tmp_path):
         read_weights(path)
     for foreign in ({"fc.weight": torch.ones(2)}, {**read_weights(WEIGHTS), "mask_decoder.hf_token": torch.ones(2)}):
         torch.save(foreign, path)
-        with pytest.raises(InputError, match="neither MobileSAM nor"):
+        with pytest.raises(InputError, match="none of the models"):
             architecture_of(read_weights(path), path)
 
 

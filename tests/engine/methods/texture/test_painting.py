@@ -162,3 +162,16 @@ def mesh_of_finer_house(halvings=2):
     for _ in range(halvings):
         vertices, faces = trimesh.remesh.subdivide(vertices, faces)
     return Mesh(vertices, faces)
+
+
+def test_masks_keep_a_tree_off_a_wall_that_every_photo_shows_behind_it():
+    tree = box((-1.5, -3.6, 0), (1.5, -3.3, 3))
+    crops = [photograph(azimuth, other=tree) for azimuth in (170, 180, 190)]
+    usable = {crop.view.name: rasterize(HOUSE, crop.view)[0] < rasterize(tree, crop.view)[0] for crop in crops}
+
+    def green_share(masks):
+        texture = texture_from_photos(HOUSE, crops, NO_POINTS, TextureOptions(), masks).texture
+        red, green, _ = painted_and_true(HOUSE, texture, south_wall)[0].T
+        return np.mean(green > 2 * red)
+
+    assert green_share(None) > 0.1 and green_share(usable) < 0.005

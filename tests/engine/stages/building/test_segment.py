@@ -20,15 +20,15 @@ from sam_recon.spec.errors import BuildingError, InputError
 from sam_recon.stages.building.importance import importance_step
 from sam_recon.stages.building.segment import segment_step
 from sam_recon.stages.building.shared_tiles import SharedTiles, tile_volume
-from sam_recon.stages.setup.sam_setup import prompt_grids
+from sam_recon.stages.setup.sam_setup import prompt_grids, set_up_sam
 from sam_recon.store.building import Effort
 from sam_recon.store.crops import read_crop_views
-from sam_recon.store.masks import read_kept, read_mask_scores, read_masks
+from sam_recon.store.masks import read_kept, read_mask_scores, read_masks, read_parts
 from sam_recon.store.project import Project
 from sam_recon.store.source_photos import source_photos
 
 needs_sam = pytest.mark.skipif(not WEIGHTS.is_file(), reason="needs SAM and its test weights: run `make sam`")
-MOBILE_SAM = ModelOptions(str(WEIGHTS), "cpu")
+SAM = ModelOptions(str(WEIGHTS), "cpu")
 FEW_PARTS = PartOptions(points_per_side=4)
 HOUSE, BUNGALOW = 0, 1
 
@@ -65,7 +65,7 @@ def run(step, building, threads=1):
     return figures
 
 
-def masking(mode, model=MOBILE_SAM, parts=FEW_PARTS, **options):
+def masking(mode, model=SAM, parts=FEW_PARTS, **options):
     return segment_step(SegmentOptions(mask_mode=mode, **options), parts, model)
 
 
@@ -98,7 +98,7 @@ def test_the_stages_are_optional_and_void_the_dense_cloud(site, command):
         assert rated[kept].min() >= rated[~kept].max()
     assert after.report.figures["importance"]["kept_share"] == 0.3
 
-    run(importance_step(ImportanceOptions(), FEW_PARTS, MOBILE_SAM), after)
+    run(importance_step(ImportanceOptions(), FEW_PARTS, SAM), after)
     assert after.has("importance") and read_kept(after, views) is None and not after.thresholded_path.exists()
 
 
@@ -144,7 +144,7 @@ def test_every_mode_finds_the_building_from_one_embedding_per_crop(segmented, tm
         assert run(masking(mode), building)["mask_sources"]["sam"] > 8
         assert mean_iou(segmented, building) > 0.8
     parts = PartOptions(points_per_side=4, output_mode="coco_rle")
-    figures = run(importance_step(ImportanceOptions(importance="blend"), parts, MOBILE_SAM), building)
+    figures = run(importance_step(ImportanceOptions(importance="blend"), parts, SAM), building)
     assert figures["kept_share"] == 0.4 and figures["parts_per_photo"] > 1
     views = read_crop_views(building)
     assert embeddings() == len(views)
@@ -152,6 +152,19 @@ def test_every_mode_finds_the_building_from_one_embedding_per_crop(segmented, tm
         assert np.array_equal(read_png(building.parts_path / view.name).any(axis=2), mask)
         records = json.loads((building.parts_path / view.name).with_suffix(".json").read_bytes())
         assert all(record["segmentation"]["size"] == list(mask.shape) for record in records)
+
+
+@needs_sam
+def test_each_facade_can_be_a_part(segmented, tmp_path):
+    building = load(segmented.copy(tmp_path))
+    options = ImportanceOptions(importance="sam-edges", keep_share=1)
+    assert 1 <= run(importance_step(options, PartOptions(part_preset="facades"), SAM), building)["parts_per_photo"] <= 3
+    views, volume = read_crop_views(building), building.volume
+    roof = [
+        view.sample(parts, volume.centre[None] + (0, 0, (volume.top - volume.bottom) / 2))[0]
+        for view, parts in zip(views, read_parts(building, views))
+    ]
+    assert np.median(roof) == 1 and all(parts.max() > 1 for parts in read_parts(building, views[:4]))
 
 
 @needs_sam
@@ -229,6 +242,18 @@ def test_sam_without_a_checkpoint_says_how_to_get_one(monkeypatch, checkpoint, m
     monkeypatch.delenv(CHECKPOINT_VARIABLE, raising=False)
     with pytest.raises(InputError, match=f"{message}.*download-checkpoint"):
         importance_step(ImportanceOptions(importance="sam-edges"), FEW_PARTS, ModelOptions(checkpoint))
+
+
+@needs_sam
+def test_a_folder_stands_for_its_only_checkpoint(tmp_path):
+    with pytest.raises(InputError, match="holds no checkpoint"):
+        set_up_sam(ModelOptions(str(tmp_path)), "--sam")
+    for name in ("a.pt", "b.safetensors"):
+        (tmp_path / name).symlink_to(WEIGHTS)
+    with pytest.raises(InputError, match=r"several checkpoints: a\.pt, b\.safetensors"):
+        set_up_sam(ModelOptions(str(tmp_path)), "--sam")
+    (tmp_path / "model.safetensors").symlink_to(WEIGHTS)
+    assert set_up_sam(ModelOptions(str(tmp_path)), "--sam").identity == set_up_sam(SAM, "--sam").identity
 
 
 def test_without_torch_sam_is_refused_before_any_work(street, tmp_path):
