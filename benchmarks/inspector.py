@@ -156,7 +156,7 @@ def _pair_errors(picture: _Picture, true: Points) -> Iterator[tuple[str, float, 
     found = [picture.session.answer(question).measurement for question in questions]
     for (a, first), (b, second) in itertools.combinations(enumerate(found), 2):
         if first and second:
-            step, is_warned = np.subtract(*first.points, *second.points), bool(first.doubt_m or second.doubt_m)
+            step, is_warned = np.subtract(first.points[0], second.points[0]), bool(first.doubt_m or second.doubt_m)
             yield "height", step[2] - (true[a] - true[b])[2], is_warned
             yield "distance", float(np.linalg.norm(step) - np.linalg.norm(true[a] - true[b])), is_warned
 

@@ -151,6 +151,11 @@ def click_the_neighbour_away():
         "visible": inspector().view.parts["mask"].isVisible(),
     }
     inspector().grab().save("correcting.png")
+    take_tool("building")
+    click_at(PLACES["party wall"])
+    seen["refined"] = {name: marked(name) for name in ("party wall", "other roof")}
+    inspector().tools.undo.trigger()
+    settle()
     processes = family(inspector().tools.engine.process_id)
     Settings(workers=1).save()  # The run gets no weights: the stored region must do.
     inspector().tools.run_again.trigger()

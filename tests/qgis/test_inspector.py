@@ -38,7 +38,8 @@ _PLACES = {
     "other wall": _on_ground(-5, _SOUTH, 2.7),
     "lawn": _on_ground(-21, -13),
     "own roof": _on_roof(-12, -13.5),
-    "other roof": _on_roof(-6, -13.5),
+    "other roof": _on_roof(-5, -13.5),
+    "party wall": _on_roof(-8.5, -13.5),
 }
 _MEASURED = {
     "height": [_PLACES["foot"], _on_roof(-12, _MIDDLE)],
@@ -136,6 +137,10 @@ def test_one_click_marks_the_whole_neighbour_and_not_the_building(clicked):
         "other roof": "not building",
         "other wall": "not building",
     }
+
+
+def test_a_contrary_click_takes_a_part_back(clicked):
+    assert clicked["refined"] == {"party wall": "building", "other roof": "not building"}
 
 
 def test_the_engine_and_sam_end_with_the_inspector(clicked):

@@ -45,7 +45,8 @@ def clicked_part(
         # No reading of a tree in front of the model covers what stands behind it.
         if side.any() and (max(own[side].mean() for own in readings) > _MOST or _is_detail(part, picture)):
             return side if is_building else side | _beyond_model(side, readings, picture.on_model, click)
-    return part
+    # To confirm a house is not to claim the terrace that SAM sees it in.
+    return part & building if is_building and value_at(building & picture.on_model, click) else part
 
 
 def read_points(model: RemoteModel, image: Image, points: Sequence[Array]) -> list[tuple[Array, Array]]:

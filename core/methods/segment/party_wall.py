@@ -35,7 +35,7 @@ class ModelledPicture:
     @cached_property
     def plan_gradients(self) -> Array:
         """(height, width, 2, 2): east and north, by row and column. In sizes of a pixel."""
-        return np.nan_to_num(np.stack(np.gradient(self.plan, axis=(0, 1)), axis=-1) / self.gsd_m).astype(np.float32)
+        return np.nan_to_num(_gradients(self.plan) / self.gsd_m).astype(np.float32)
 
     @cached_property
     def plan_areas(self) -> Array:
@@ -49,7 +49,7 @@ class ModelledPicture:
         """(height, width, 3, 2)."""
         rgb = self.image if self.image.ndim == 3 else np.dstack([self.image] * 3)
         lab = cv2.GaussianBlur(cv2.cvtColor(rgb, cv2.COLOR_RGB2LAB).astype(np.float32), (0, 0), 1.2)
-        return np.stack(np.gradient(lab, axis=(0, 1)), axis=-1)
+        return _gradients(lab)
 
 
 def side_of_party_wall(picture: ModelledPicture, among: Array, preference: Array, here: Array, there: Array) -> Array:
@@ -74,6 +74,10 @@ def side_of_party_wall(picture: ModelledPicture, among: Array, preference: Array
         if scores.max() > best:
             side[among], best = slabs <= scores.argmax(), scores.max()
     return side
+
+
+def _gradients(values: Array) -> Array:
+    return np.stack([np.gradient(values, axis=axis) for axis in (0, 1)], axis=-1)
 
 
 def _wall_normals(footprint: shapely.Geometry) -> Array:

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 import shapely
 
@@ -31,7 +32,7 @@ from .overlays import corrected_mask_picture
 from .shown_picture import ShownPicture
 
 _MASK = "inspection.mask.png"
-_TRACED_PX = 0.8
+_TRACED_PX = 1.0
 _SPECK_PX = 12
 _MOST_LEVERAGE = 3.0
 _ABOVE_FOOT_M = 0.5
@@ -101,12 +102,17 @@ class Session:
         contrary = [region for region in regions if region.is_building != is_building]
         said = np.reshape([self._clicks[region] for region in contrary if region in self._clicks], (-1, 2))
         photo, picture = shown.views.photo, shown.views.picture
-        building, removed = shown.corrected(regions)
-        part = clicked_part(model, shown.modelled, building, click, is_building, carried(said, photo, picture))
+        size = shown.modelled.image.shape[1::-1]
+        zoom = np.divide(size, (picture.camera.width, picture.camera.height))
+        masks = (*shown.corrected(regions), shown.corrected(regions, from_nothing=True)[0])
+        building, removed, added = (cv2.resize(mask.view(np.uint8), size) > 0 for mask in masks)
+        opposed = zoom * carried(said, photo, picture)
+        part = clicked_part(model, shown.modelled, building, zoom * click, is_building, opposed)
         # What was marked before stands, unless the click is in it.
-        marked = removed if is_building else building & shown.corrected(regions, from_nothing=True)[0]
-        pieces = traced_pixels(part if value_at(marked, click) else part & ~marked)
-        region = _region(shown, [piece.simplify(_TRACED_PX) for piece in pieces], is_building)
+        marked = removed if is_building else added
+        pieces = traced_pixels(part if value_at(marked, zoom * click) else part & ~marked)
+        pieces = [shapely.transform(piece.simplify(_TRACED_PX), lambda xy: xy / zoom) for piece in pieces]
+        region = _region(shown, pieces, is_building)
         if region is None:
             return Answer(clicks.NOTHING_THERE)
         self._clicks[region] = carried(click[None], picture, photo)
@@ -142,5 +148,5 @@ def _measure(shown: ShownPicture, pixels: Pixels) -> Answer:
     places = [place for place in map(shown.place_at, pixels) if place]
     if len(places) < len(pixels):
         return Answer(clicks.NO_DEPTH)
-    caveats = {"has_scale": has_scale(shown.listing.crs), "on_block": not shown.has_mesh}
-    return Answer(measurement=replace(measured(places), **caveats))
+    found = replace(measured(places), has_scale=has_scale(shown.listing.crs), on_block=not shown.has_mesh)
+    return Answer(measurement=found)

@@ -70,9 +70,11 @@ def mask_picture(mask: Array) -> Image:
 
 def corrected_mask_picture(mask: Array, removed: Array) -> Image:
     """What was ruled out is hatched, so that it does not depend on colour."""
-    rows, columns = np.indices(mask.shape, sparse=True)
-    hatched = removed & (((rows + columns) % 8 < 3) | (cv2.erode(removed.view(np.uint8), np.ones((3, 3))) == 0))
-    return mask_picture(mask) + hatched[..., None] * np.array(_REMOVED_BGRA, np.uint8)
+    picture, (rows, columns) = mask_picture(mask), np.nonzero(removed)
+    is_edge = cv2.erode(removed.view(np.uint8), np.ones((3, 3)))[rows, columns] == 0
+    hatched = is_edge | ((rows + columns) % 8 < 3)
+    picture[rows[hatched], columns[hatched]] = _REMOVED_BGRA
+    return picture
 
 
 def _levels(folder: Path, views: PictureViews) -> Image:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+import cv2
 import numpy as np
 import shapely
 from manifold3d import ManifoldError
@@ -25,6 +27,8 @@ from ...store.building import Building
 from ...store.models import has_model
 from .overlays import Overlays
 from .picture_views import PictureViews
+
+_CLICKED_PX = 640
 
 
 class ShownPicture:
@@ -51,13 +55,17 @@ class ShownPicture:
 
     @cached_property
     def modelled(self) -> ModelledPicture:
-        view = self.views.matched
-        plan = np.full((view.camera.height, view.camera.width, 2), np.nan)
+        """Reduced, since a click has to be answered at once and SAM sees no finer."""
+        image, view = read_png(self._folder / self.listed.picture), self.views.matched
+        zoom = min(_CLICKED_PX / max(image.shape[:2]), 1)
+        size = [max(round(zoom * side), 2) for side in image.shape[1::-1]]
+        view, plan = replace(view, camera=view.camera.resized(*size)), np.full((*size[::-1], 2), np.nan)
         if self.rendering:
-            rows, columns = np.nonzero(self.rendering.faces >= 0)
+            depth = rasterize(self.rendering.mesh, view)[0]
+            rows, columns = np.nonzero(np.isfinite(depth))
             rays = view.rays(np.column_stack([columns, rows]) + 0.5)
-            plan[rows, columns] = view.centre[:2] + rays[:, :2] * self.rendering.depth[rows, columns, None]
-        image = read_png(self._folder / self.listed.picture)
+            plan[rows, columns] = view.centre[:2] + rays[:, :2] * depth[rows, columns, None]
+        image = cv2.resize(image, size, interpolation=cv2.INTER_AREA)
         return ModelledPicture(image, plan, self.footprint, view.gsd_m(self._volume.centre))
 
     def corrected(self, regions: Sequence[Region], from_nothing: bool = False) -> tuple[Array, Array]:
