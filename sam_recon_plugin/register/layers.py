@@ -18,6 +18,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...bridge.field_names import name_fields
 from ...bridge.finding_styles import style_findings, style_parts, style_registered, verdict_labels
 from ...bridge.loaded_layers import layers_reading
 from ...bridge.translation import tr
@@ -71,6 +72,7 @@ class RegisterLayers:
                 layer.triggerRepaint()
             if not loaded and (layer := QgsVectorLayer(self._source(table), name, "ogr")).isValid():
                 style(layer)
+                name_fields(layer)
                 if table != FINDINGS:  # which the dock offers as footprints
                     layer.setCustomProperty(ROLE, table)
                 self._add(layer, position)

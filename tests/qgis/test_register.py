@@ -13,11 +13,11 @@ from private_profile import PrivateProfile
 from qgis.core import QgsCoordinateTransformContext, QgsGeometry, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
 
-_LAWN = (-4, -27)  # from the middle of the footprints
+_STREET = (-24, 0)  # from the middle of the footprints
 
 
 def _faulty_register(demo, path):
-    """It lacks one house, has another 4 m too short, and has one on the lawn. Gives the ids of those two."""
+    """It lacks one house, has another 4 m too short, and has one in the street. Gives the ids of those two."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     QgsVectorFileWriter.writeAsVectorFormatV3(
         QgsVectorLayer(demo.footprints), str(path), QgsCoordinateTransformContext(), options
@@ -27,7 +27,7 @@ def _faulty_register(demo, path):
     moved, short = features[demo.ids[2]], features[demo.ids[3]]
     elsewhere, kept = moved.geometry(), short.geometry().boundingBox()
     here, middle = elsewhere.boundingBox().center(), layer.extent().center()
-    elsewhere.translate(middle.x() + _LAWN[0] - here.x(), middle.y() + _LAWN[1] - here.y())
+    elsewhere.translate(middle.x() + _STREET[0] - here.x(), middle.y() + _STREET[1] - here.y())
     kept.setXMaximum(kept.xMaximum() - 4)
     shorter = short.geometry().intersection(QgsGeometry.fromRect(kept))
     shorter.convertToMultiType()

@@ -26,7 +26,7 @@ _GREEN_LEEWAY = 0.5
 _GREEN = 0.08  # excess green
 _STEEPEST = 2.5
 _FLAT_M2 = 1.0
-_GAP_M, _RIM_M, _SPECK_M = 2.0, 0.8, 0.6
+_GAP_M, _BAY_M, _RIM_M, _SPECK_M = 2.0, 3.5, 0.8, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ def cover_of(window: MapWindow) -> Cover:
     # Ridges, chimneys, dormers and parapets lie between the faces and along them.
     roofed = shaped(ndimage.maximum_filter(flat, _plane_cells(patch)), cv2.MORPH_CLOSE, _GAP_M, patch)
     roofed |= shaped(roofed, cv2.MORPH_DILATE, 2 * _RIM_M, patch) & ~is_green
-    roofed = ndimage.binary_fill_holes(shaped(roofed, cv2.MORPH_CLOSE, _GAP_M, patch)) & raised
+    roofed = ndimage.binary_fill_holes(shaped(roofed, cv2.MORPH_CLOSE, _BAY_M, patch)) & raised
     return Cover(window, above < _BARE_M, above < _RAISED_M, flat, roofed, is_open, roofed & ~is_open)
 
 

@@ -30,7 +30,8 @@ from .standing import (
 )
 
 _GONE_EMPTY, _GONE_BARE, _GONE_ROOFED = 0.75, 0.4, 0.1  # shares of a footprint
-_SEEN = 0.25
+_SEEN, _FILLED = 0.25, 0.7
+_AROUND_M = 1.5
 _ON_WALLS = 0.6
 _JOINED_M = 2.0  # the least length of wall that an extension shares with its building
 _HOUSE_M2, _HOUSE_SHARE = 35.0, 0.75  # a part this large, and this share of its neighbour, is a building of its own
@@ -98,10 +99,19 @@ def _checked(
         sure = _sureness(empty, cover.bare, outline, cover)
         return replace(finding, kind=GONE, confidence=sure, parts=(Part(REMOVED, outline, sure),), roof_z=None)
     if roofed < _SEEN * (1 - empty) or roofed <= _GONE_ROOFED / 2:
-        return replace(finding, roof_z=None)
+        fit = _filling(outline, cover, others)
+        return replace(finding, kind=SAME, confidence=fit) if fit > _FILLED else replace(finding, roof_z=None)
     kind, confidence = (SHIFTED, support) if support else (SAME, min(roofed + empty, 1.0))
     finding = replace(finding, kind=kind, confidence=confidence, shift=(float(shift[0]), float(shift[1])))
     return _with_parts(finding, _removed_parts(outline, cover, straightened, options.smallest_area))
+
+
+def _filling(outline: shapely.Geometry, cover: Cover, others: Array) -> float:
+    """How well something closed fills the outline and ends there. A spire or a small shed does, and a crown does not."""
+    inside, beyond = cover.patch.covered_by(outline), cover.patch.covered_by(outline.buffer(_SLIVER_M))
+    around = cover.patch.covered_by(outline.buffer(_AROUND_M)) & ~beyond
+    closed = np.isfinite(cover.window.surface) & ~cover.low & ~cover.open
+    return float(min(closed[inside].mean(), (cover.empty | cover.open | others)[around].mean()))
 
 
 def _removed_parts(outline: shapely.Geometry, cover: Cover, straightened: Straightener, least_m2: float) -> list[Part]:

@@ -11,10 +11,11 @@ from shapely import affinity
 
 from ...geometry.arrays import Array
 from .cover import Cover, Land
+from .standing import SLACK_M
 
 REACH_M = 6.0
 _MOST_FOOTPRINTS, _FEWEST_FOOTPRINTS = 400, 3
-_AS_GOOD_M = 0.05  # fits that differ by a strip of this width along the outline
+_AS_GOOD_M = 0.01  # fits that differ by a strip of this width along the outline
 _PULL = 0.01  # towards no shift, where the building leaves room
 _STANDING = 0.5  # the share of a footprint that must then lie on a building
 _AGREEING_M = 0.15
@@ -35,7 +36,8 @@ def shared_shift(outlines: Sequence[shapely.Geometry], land: Land) -> Array:
     best = np.unravel_index(total.argmax(), total.shape)
     if np.mean([fit[best] > -_AGREEING_M for fit in fits]) <= 0.5:
         return np.zeros(2)
-    return _peak(total, land.cell_m, _AS_GOOD_M / 5)
+    shift = _peak(total, land.cell_m, _AS_GOOD_M)
+    return shift if np.hypot(*shift) > SLACK_M else np.zeros(2)
 
 
 def own_shift(outline: shapely.Geometry, cover: Cover, others: Array, smallest_m: float) -> tuple[Array, float]:
@@ -43,7 +45,7 @@ def own_shift(outline: shapely.Geometry, cover: Cover, others: Array, smallest_m
 
     A building that is only larger has nothing missing on the other side, and one that is smaller gains nothing.
     """
-    shift = _peak(_fits(outline, cover, others), cover.patch.pixel_m, _AS_GOOD_M / 5)
+    shift = _peak(_fits(outline, cover, others), cover.patch.pixel_m, _AS_GOOD_M)
     if np.hypot(*shift) < smallest_m:
         return np.zeros(2), 0.0
     before, after = cover.patch.covered_by(outline), cover.patch.covered_by(affinity.translate(outline, *shift))

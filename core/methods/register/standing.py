@@ -21,14 +21,14 @@ NARROWEST_M = 1.8  # of a part. Narrower are a hedge, a buttress, a bay, and eav
 WIDEST_VEHICLE_M = 2.7
 SLACK_M = 0.3  # what a footprint is good to
 _COURTYARD_M2 = 6.0
-_FLAT, _WALLED = 0.15, 0.4  # the least shares of a region, and of its outline
+_FLAT, _WALLED, _SURROUNDED = 0.15, 0.4, 0.6  # the least shares of a region, its outline and its surroundings
 _STEP_M, _STEP_REACH_M = 1.5, 1.2
 
 
 def built_regions(land: Land, known: shapely.STRtree, smallest_m2: float) -> list[shapely.Polygon]:
     """Traced along cells, beyond the `known` outlines. One tile decides each cell, and regions are joined across."""
     tiling, pieces = land.tiles.tiling, []
-    grid = Patch(0, 0, land.cell_m, 0, 0)
+    grid = land.heights_around(shapely.Point(0, 0), 0).patch  # in its whole cells, the pieces fit exactly
     for tile in sorted(land.tiles.tiles):
         core = tiling.patch(tiling.core(tile)).outline
         cover = land.around(core, NARROWEST_M)
@@ -42,8 +42,11 @@ def built_regions(land: Land, known: shapely.STRtree, smallest_m2: float) -> lis
 
 
 def _is_building(region: shapely.Polygon, cover: Cover, known: shapely.STRtree) -> bool:
-    """A crown has smooth spots too, but they are few."""
-    return cover.flat[cover.patch.covered_by(region)].mean() >= _FLAT and walled_share(region, cover, known) > _WALLED
+    """A crown has smooth spots too, but they are few. A mismatch on water has no ground around it."""
+    inside = cover.patch.covered_by(region)
+    around = cover.patch.covered_by(region.buffer(NARROWEST_M)) & ~inside
+    is_surrounded = np.isfinite(cover.window.surface[around]).mean() > _SURROUNDED
+    return is_surrounded and cover.flat[inside].mean() >= _FLAT and walled_share(region, cover, known) > _WALLED
 
 
 def covered(patch: Patch, outlines: shapely.STRtree, margin_m: float = 0.0) -> Array:

@@ -9,7 +9,7 @@ import numba
 import numpy as np
 from scipy import ndimage
 
-from ...geometry.arrays import Array, Points
+from ...geometry.arrays import Array
 from ...geometry.cameras.sight import Sight
 from ...geometry.cloud import Cloud
 from ...geometry.terrain.filters import large_parts, shaped
@@ -17,7 +17,6 @@ from ...geometry.terrain.patch import Patch
 from .projection import beyond_m
 
 _FACING_UP = 0.2  # the least upward component of a normal that is not a wall's
-_LEVEL = 0.7
 _SAME_SURFACE = 3.0  # in pixels, as are the next two
 _SEEN_THROUGH = 4.0
 _WIDEST_GAP = 120
@@ -52,15 +51,6 @@ def surface_heights(cloud: Cloud, sights: Sequence[Sight], patch: Patch) -> tupl
 def _matched_pixel_m(sights: Sequence[Sight], place: Array, patch: Patch) -> float:
     """A sight has every second pixel of its depth map."""
     return max(float(np.median([sight.view.gsd_m(place) for sight in sights])) / 2, patch.pixel_m)
-
-
-def lowest_points(cloud: Cloud) -> Points:
-    """Of the level points in each square metre, one near the lowest. Oblique photos see the ground under trees."""
-    points = cloud.points[cloud.normals[:, 2] > _LEVEL]
-    keys = np.floor(points[:, :2]).astype(np.int64) @ [1 << 32, 1]
-    order = np.lexsort((points[:, 2], keys))
-    _, first, counts = np.unique(keys[order], return_index=True, return_counts=True)
-    return points[order[first + counts // 4]][counts >= min(4, np.median(counts) / 4 if len(counts) else 0)]
 
 
 def _spanned(heights: Array, sights: Sequence[Sight], patch: Patch, pixel_m: float) -> Array:

@@ -25,7 +25,7 @@ _AROUND_PX = 12.0
 def covering_views(views: Sequence[View], volume: Volume, count: int) -> list[View]:
     """`count` photos from all sides, and more where their frames leave a part of the volume with under half of that."""
     chosen = choose_views(views, volume, count)
-    places = _places(volume)
+    places = places_in(volume)
     sees = np.array([view.sees(places) for view in views]).reshape(len(views), len(places))
     taken = np.array([view in chosen for view in views], bool)
     angles = convergence_deg(views, volume.centre) if len(views) else np.empty((0, 0))
@@ -67,7 +67,9 @@ def _without_floating(points: Points, gsd_m: float) -> Points:
     return np.concatenate([scene, *apart])
 
 
-def _places(volume: Volume) -> Points:
+def places_in(volume: Volume) -> Points:
+    """A grid over the outline, low in the volume, where most surfaces are."""
     patch = Patch.around(volume.outline, 0, np.sqrt(volume.outline.area) / _SAMPLES_A_SIDE)
     xy = patch.to_map(np.argwhere(patch.covered_by(volume.outline))[:, ::-1] + 0.5)
+    xy = xy if len(xy) else volume.centre[None, :2]
     return np.column_stack([xy, np.full(len(xy), (2 * volume.bottom + volume.top) / 3)])

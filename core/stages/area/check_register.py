@@ -47,7 +47,6 @@ from .map_area import mapped, surveyed_part
 _AROUND_M = 30.0  # the ground around the footprints in which new buildings are looked for
 _CONTEXT_M = 10.0  # and the least that is mapped around one
 _COARSEST_CELL_M = 0.3
-_TOLD_SHIFT_M = 0.2
 _MAPPED = 0.95  # progress
 
 
@@ -161,7 +160,7 @@ def _with_photos(findings: Sequence[Finding], survey: Survey, land: Land) -> lis
 
 
 def _report(findings: Sequence[Finding], shift: Array, path: Path, listener: Listener) -> None:
-    if np.hypot(*shift) >= _TOLD_SHIFT_M:
+    if shift.any():
         text = (
             f"The photos show all buildings {shift[0]:+.1f} m east and {shift[1]:+.1f} m north of their footprints. "
             "That is no finding: check the orientation and the CRS. The measured outlines follow the photos."

@@ -26,7 +26,7 @@ from ...methods.sfm import tie_points
 from ...methods.surface import tile_rasters
 from ...methods.views.cropping import cut_crop, native_gsd_m, plan_crops
 from ...methods.views.height_search import search_volume
-from ...methods.views.tile_views import covering_views, occupied_volume
+from ...methods.views.tile_views import covering_views, occupied_volume, places_in
 from ...spec.building.matching import DenseOptions
 from ...spec.errors import PhotoError
 from ...spec.options import TriangulateOptions
@@ -39,6 +39,7 @@ _FINE = DenseOptions(source_views=3, reference_views=0, depth_tolerance=1.2, seg
 _PIXEL_CELLS = 0.8  # an oblique pixel is longer on the ground than it is wide
 _TYING = TriangulateOptions(max_features=800)
 _ROUGH_CELLS, _ROUGH_VIEWS, _ROUGH_CROP_PX = 8, 12, 500
+_FEWEST_DEPTH_MAPS, _WHOLE = 12, 0.95
 _LARGEST_CROP_PX = 2400
 _SLACK = 1.1  # a photo may be this much coarser than its crop
 _TERRAIN_CELL_M = 0.5
@@ -140,7 +141,11 @@ def _matched(crops: Sequence[Crop], volume: Volume, patch: Patch, threads: int) 
     ties = tie_points(crops, volume, _TYING, threads)
     crops = [replace(crop, view=view) for crop, view in zip(crops, ties.views)]
     photos = [replace(_masked(crop, volume), seeds=ties.points[seen]) for crop, seen in zip(crops, ties.seen)]
-    matched = focused_cloud(photos, volume, lambda *_: volume, _FINE, threads)
+    # Where enough photos show the whole tile, the last quarter add little as depth maps, and serve to match against.
+    enough = max(_FEWEST_DEPTH_MAPS, 3 * len(crops) // 4)
+    whole = sum(photo.shows(places_in(volume)).mean() > _WHOLE for photo in photos)
+    options = replace(_FINE, reference_views=enough) if whole >= enough else _FINE
+    matched = focused_cloud(photos, volume, lambda *_: volume, options, threads)
     cloud, sights = matched.cloud, matched.sights
     del matched  # the depth maps are most of the memory
     return tile_rasters(cloud, sights, crops, patch)

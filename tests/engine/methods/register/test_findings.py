@@ -113,6 +113,10 @@ def test_what_is_hidden_is_unseen_and_only_what_is_seen_to_be_empty_is_gone():
     assert kinds(drawing.check(under_trees, in_no_photo, empty, elsewhere)) == ["unseen", "unseen", "gone", "unseen"]
 
 
+def test_a_rough_roof_that_ends_at_its_footprint_is_no_tree():
+    assert kinds(Drawing().put(HOUSE, 12, rough_m=0.5).check(HOUSE)) == ["same"]
+
+
 def test_a_roof_that_was_taken_for_the_terrain_is_not_gone():
     drawing = Drawing().put(hall := box(-20, -15, 20, 15), 7)
     drawing.terrain = drawing.surface
