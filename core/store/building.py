@@ -28,6 +28,7 @@ NEIGHBOURS = "neighbours"
 ONLY_A_BLOCK = (
     "This is only a block, not a model of what the photos show. Mend what stopped the mesh, and run it again."
 )
+_A_PROXY_ALONE = "A point cloud gives a proxy alone."
 
 # The stages in order, and what each leaves in the folder.
 _FILES = {
@@ -315,8 +316,8 @@ class Building:
         else:
             report.status = "failed" if report.failed_stage else "pending"
         if not report.failed_stage:
-            of_cloud = "no mesh" if "polygonize" in report.keys else "a proxy alone"
-            lack = f"A point cloud gives {of_cloud}." if report.source == CLOUD else "No mesh has been made yet."
+            of_cloud = "A point cloud gives no mesh." if "polygonize" in report.keys else _A_PROXY_ALONE
+            lack = of_cloud if report.source == CLOUD else "No mesh has been made yet."
             report.reason = lack if report.status == "fallback" else ""
         # A line for each field: `indent` would take the slow encoder, which shows when a city is linked.
         lines = (

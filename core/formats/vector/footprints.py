@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import shapely
 
 from ...geometry.arrays import Array
@@ -53,8 +52,7 @@ def read_footprints(
     source = source if near is None or ids else source.near(near, crs, AREA_MARGIN_M)
     id_field = source.required_field(id_field) if id_field else guess_id_field(source)
     ground_field, roof_field, unit_m = _height_fields(source, ground_field, roof_field, warn)
-    table = read_table(source, id_field, [name for name in (*source.fields, ground_field, roof_field) if name], warn)
-    own_fields = [name for name in source.fields if name != source.fid_field]
+    table = read_table(source, id_field, [name for name in (ground_field, roof_field) if name], warn)
     if not table.ids:
         raise InputError(f"Layer {source.name!r} of {source.path} has no features. Choose some buildings.")
 
@@ -70,12 +68,12 @@ def read_footprints(
         return None if value is None else value * unit_m
 
     features = []
-    for row, shape in zip(rows, source.geometries(table.fids[rows], crs, warn)):
+    fids = table.fids[rows]
+    for row, shape, values in zip(rows, source.geometries(fids, crs, warn), _attributes(source, fids, warn)):
         outline, problem = valid_outline(shape)
         if row in absent:
             outline, problem = None, f"The register lists it as {absent[row]}. Use --any-status to try it anyway."
         roof_z = roofs.get(names[row]) if roofs else height(roof_field, row)
-        values = {name: value for name in own_fields if (value := _plain(table.columns[name][row])) is not None}
         features.append(Footprint(names[row], outline, height(ground_field, row), roof_z, problem, values))
     return _with_roofs_above_ground(_one_per_id(features, warn), warn)
 
@@ -182,17 +180,13 @@ def _height(value: object, layer: Layer, field: str, building: str) -> float | N
     return height if -_NO_DATA_M < height < 9 * _NO_DATA_M else None
 
 
-def _plain(value: object) -> str | float | bool | None:
-    """As JSON can hold it. None for NULL and for binary data."""
-    if isinstance(value, np.datetime64):
-        return None if np.isnat(value) else str(value)
-    if isinstance(value, (float, np.floating)):
-        return float(str(value)) if math.isfinite(value) else None  # by its digits, which a float32 would gain
-    if isinstance(value, np.generic):
-        value = value.item()
-    if value is None or isinstance(value, bytes):
-        return None
-    return value if isinstance(value, (int, str)) else str(value)
+def _attributes(layer: Layer, fids: Array, warn: Callable[[str], None]) -> list[dict[str, str | float | bool]]:
+    """They only travel with the models, so a field that cannot be read stops nothing."""
+    try:
+        return layer.records(fids)
+    except InputError as error:
+        warn(f"The footprints' attributes are left out of exports. {error}")
+        return [{} for _ in fids]
 
 
 def _one_per_id(features: list[Footprint], warn: Callable[[str], None]) -> list[Footprint]:

@@ -85,10 +85,10 @@ class Layer:
             raise InputError(f"{self.path} has no field {name!r}. Its fields: {first_few(self.fields, 60)}.")
         return found
 
-    def columns(self, fields: Sequence[str]) -> tuple[Array, dict[str, Array]]:
+    def columns(self, fields: Sequence[str], **options: Any) -> tuple[Array, dict[str, Array]]:
         """The feature ids, and the values of `fields`. NULL is None, or NaN in a column of numbers."""
         wanted = [name for name in fields if name in self.fields]
-        fids, _, columns = self._read(wanted, read_geometry=not wanted or self.bbox is not None)
+        fids, _, columns = self._read(wanted, read_geometry=not wanted or self.bbox is not None, **options)
         for name in wanted:
             if self.type_of(name) == "int64":
                 columns[name] = self._unrounded(name, fids, columns[name])
@@ -96,15 +96,28 @@ class Layer:
                 columns[name] = _as_utf8(columns[name])
         return fids, {self.fid_field: fids, **columns}
 
+    def records(self, fids: Array) -> list[dict[str, str | float | bool]]:
+        """These features' fields that have a value, as JSON can hold them."""
+        if not len(fids) or not self.fields:
+            return [{} for _ in fids]
+        if self._can_look_up(fids):
+            found, columns = replace(self, subset=None, bbox=None).columns(self.fields, fids=np.unique(fids))
+        else:
+            found, columns = self.columns(self.fields)
+        order = np.argsort(found)
+        kinds = {name: self.type_of(name) or "" for name in self.fields if name != self.fid_field}
+        return [
+            {name: value for name, kind in kinds.items() if (value := _plain(columns[name][row], kind)) is not None}
+            for row in order[np.searchsorted(found, fids, sorter=order)]
+        ]
+
     def geometries(self, fids: Array, crs: str, warn: Callable[[str], None]) -> Array:
         """These features' geometries in 2D and in `crs`; None where there is none that can be read."""
         return self.in_crs(self.shapes(fids), crs, warn)
 
     def shapes(self, fids: Array) -> Array:
         """The same, in the layer's own CRS."""
-        # Looking features up one by one is slow in formats without an index, and can crash GDAL on GeoJSON.
-        # pyogrio also cuts their numbers to 32 bits.
-        if len(fids) <= _FEW and self.driver in _INDEXED_DRIVERS and np.abs(fids).max(initial=0) < 1 << 31:
+        if self._can_look_up(fids):
             found, wkb, _ = replace(self, subset=None, bbox=None)._read([], fids=np.unique(fids))
         else:
             found, wkb, _ = self._read([])
@@ -149,6 +162,11 @@ class Layer:
             return shapes
         return reprojected(shapes, self.crs or crs, crs, warn)
 
+    def _can_look_up(self, fids: Array) -> bool:
+        # Looking features up one by one is slow in formats without an index, and can crash GDAL on GeoJSON.
+        # pyogrio also cuts their numbers to 32 bits.
+        return len(fids) <= _FEW and self.driver in _INDEXED_DRIVERS and np.abs(fids).max(initial=0) < 1 << 31
+
     def _read(self, fields: Sequence[str], **options: Any) -> tuple[Array, Array, dict[str, Array]]:
         with explained_by_gdal(self.path, self.dataset):
             meta, fids, wkb, values = pyogrio.raw.read(
@@ -188,6 +206,20 @@ def explained_by_gdal(path: str, dataset: Dataset) -> Iterator[None]:
         raise InputError(
             f"{path} cannot be read as a layer: {cause}. Open it in QGIS and export it as a GeoPackage."
         ) from None
+
+
+def _plain(value: object, kind: str) -> str | float | bool | None:
+    """None for NULL and for binary data. One NULL makes pyogrio give a column's integers and booleans as floats."""
+    if isinstance(value, (float, np.floating)):
+        if not np.isfinite(value):
+            return None
+        # A float32 goes by its digits, or it would gain more.
+        return bool(value) if kind == "bool" else int(value) if kind.startswith("int") else float(str(value))
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bytes):
+        return None
+    return value if isinstance(value, (int, str)) else str(value)
 
 
 def _distinct(fids: Array) -> Array:

@@ -17,6 +17,7 @@ TOP_QUANTILE = 0.7  # of a roof's heights, as in 3DBAG
 _STEP_M = 3.0  # 3DBAG's too: roof parts that differ less are one block
 _SMALLEST_PART_M2 = 4.0
 _TOUCHING_M = 0.1
+_SAMPLES = 10_000
 _GAP_M = 0.01
 
 
@@ -70,7 +71,7 @@ def _joints(solid: Polyhedron, pairs: Array) -> Array:
 def _roof_heights(solid: Polyhedron) -> tuple[Array, Array, Array]:
     """Samples of what is seen from above: their polygons, heights and areas on the map."""
     mesh = solid.mesh
-    points, faces, area_m2 = even_samples(mesh, float(np.sqrt(solid.areas.sum() / 10_000)))
+    points, faces, area_m2 = even_samples(mesh, count=_SAMPLES)
     owners = solid.owners[faces]
     on_top = np.isin(owners, solid.of_kind(ROOF)) & np.isinf(look_up(mesh, points + np.array([0, 0, 0.02]))[1])
     if not on_top.any():

@@ -9,6 +9,7 @@ import numpy as np
 from ...geometry.arrays import Array, Points
 
 OUTSIDE, BASE = 0, 4  # the cell around the box, and the plane of its bottom
+BOX_PLANES = 6
 _ON_PLANE_M = 1e-7
 _BOX_SIDES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
 

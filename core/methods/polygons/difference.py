@@ -60,7 +60,6 @@ def _roof(mesh: Mesh) -> tuple[Array, Array, Array] | None:
     if not (upward > STEEPEST_ROOF).any():
         return None
     facing_up = Mesh(mesh.vertices, mesh.faces[upward > STEEPEST_ROOF])
-    spacing_m = float(np.sqrt(np.linalg.norm(facing_up.area_vectors, axis=1).sum() / _SAMPLES))
-    points, faces, area_m2 = even_samples(facing_up, spacing_m)
+    points, faces, area_m2 = even_samples(facing_up, count=_SAMPLES)
     on_top = np.isinf(look_up(facing_up, points + np.array([0, 0, 0.02]))[1])
     return points[on_top], np.full(on_top.sum(), area_m2), area_m2 * upward[upward > STEEPEST_ROOF][faces[on_top]]

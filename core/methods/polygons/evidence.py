@@ -14,8 +14,9 @@ from .planes import Patch
 
 Inside = Callable[[Points], Array]
 
-_DEPTHS_M = (0.02, 0.25)  # of the probes on either side of the surface
+_DEPTHS_M = (0.04, 0.25)  # of the probes on either side of the surface
 _VOLUME_M = 1.0  # a wrong cubic metre counts as a wrong square metre, divided by this
+_UPWARD, _ROOF_WEIGHT = 0.2, 2.5  # roofs are seen best, and it is their outline that gives the eaves
 _MARGIN_M = 0.6
 _BULK_PROBES = 15_000
 
@@ -29,6 +30,7 @@ class Evidence:
     votes: Array
     low: Array  # the box to work in, whose bottom is the ground
     high: Array
+    reach_m: float = 0.3  # a patch counts in the cells that it comes this near, since a mesh rounds its edges off
 
 
 def evidence_of(
@@ -41,15 +43,16 @@ def evidence_of(
     steps = normals * random.uniform(*_DEPTHS_M, (len(points), 1))
     bulk = random.uniform(low, high, (_BULK_PROBES, 3))
     probes = np.vstack([points - steps, points + steps, bulk])
+    areas = areas * np.where(normals[:, 2] > _UPWARD, _ROOF_WEIGHT, 1)
     weights = np.r_[areas, areas, np.full(len(bulk), np.prod(high - low) / len(bulk) / _VOLUME_M)]
     probes, weights = probes[probes[:, 2] > ground_z], weights[probes[:, 2] > ground_z]
     return Evidence(patches, probes, np.where(inside(probes), weights, -weights), low, high)
 
 
-def even_samples(mesh: Mesh, spacing_m: float) -> tuple[Points, Array, float]:
+def even_samples(mesh: Mesh, spacing_m: float = 0, count: int = 0) -> tuple[Points, Array, float]:
     """Points that each stand for the same area, however small the faces are. With their faces, and that area."""
     summed = np.cumsum(np.linalg.norm(mesh.area_vectors, axis=1))
-    count = max(int(summed[-1] / spacing_m**2), 16)
+    count = count or max(int(summed[-1] / spacing_m**2), 16)
     faces = np.searchsorted(summed, (np.arange(count) + 0.5) * summed[-1] / count)
     # Steps of the golden ratio across a face, and even ones in area along it, leave no gaps or clumps.
     across = np.arange(count) * 0.6180339887498949 % 1

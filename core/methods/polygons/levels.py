@@ -16,17 +16,19 @@ from ...geometry.meshes.surfaces import FLOOR, GROUND, ROOF, WALL
 from ...geometry.meshes.topology import normalised
 from .blocks import TOP_QUANTILE, block, block_of, part_levels
 from .evidence import Evidence, even_samples, evidence_of, inside_of
-from .planes import find_patches
-from .regularity import regularised
+from .planes import Patch, find_patches
+from .regularity import regularised, without_strays
+from .selection import Prices
 from .solids import NoSolidError, solid_from
 from .upright import under_points, under_roofs
 
 Floors = Callable[[Mesh], Array]  # which faces of a solid are walked on, and shelter no room
 
-_PRICE_M2 = 0.6  # of a polygon at level 2.3
-_UPRIGHT_PRICE_M2 = 1.2
+_DETAILED, _UNDER_ROOFS, _OF_CLOUD = Prices(0.6, 0.05), Prices(1.0, 0.05, 0.4), Prices(1.2, 0.05)
+_SMOOTH, _ROUGHEST = 0.07, 2.0  # a surface with a larger share in no plane pays more for detail, up to this factor
 _HOUSE_M2 = 1000.0  # of surface. A larger building is looked at less closely, so that its polygons stay few.
 _SPACING_M, _TOLERANCE_M, _SMALLEST_M2 = 0.15, 0.12, 0.4
+_STRAY_M2 = 1.0
 _LEAST_AGREEMENT = 0.5  # of a solid's volume with the volume that it stands for
 _UP = np.array([0.0, 0.0, 1.0])
 
@@ -46,16 +48,19 @@ def levels_of_mesh(mesh: Mesh, outline: shapely.Geometry, ground_z: float, floor
     points, normals, areas = points[above], normals[above], np.full(above.sum(), area_m2)
     if len(points) < 10:
         return levels_of_block(outline, ground_z, float(mesh.vertices[:, 2].max()), "The mesh has no height.")
-    patches = regularised(find_patches(points, normals, areas, _TOLERANCE_M, _SMALLEST_M2 * scale))
+    patches = find_patches(points, normals, areas, _TOLERANCE_M, _SMALLEST_M2 * scale)
+    roughness = float(np.clip(_loose_share(patches, len(points)) / _SMOOTH, 1, _ROUGHEST))
+    coarseness = roughness * np.sqrt(scale)
+    patches = without_strays(regularised(patches, slack=roughness), _STRAY_M2 * coarseness**2)
     evidence = evidence_of(patches, points, normals, areas, inside_of(mesh), ground_z)
     try:
-        detailed = _with_floors(_faithful(evidence, _PRICE_M2 * np.sqrt(scale), upright=False), floors)
+        detailed = _with_floors(_faithful(evidence, _DETAILED.times(coarseness), upright=False), floors)
     except NoSolidError as error:
         lower = levels_of_cloud(points[normals @ _UP > 0.2], outline, ground_z)
         return replace(lower, reason=_failed("2.3", error)) if "2.2" in lower.model.levels else lower
     levels, reason = {"2.3": detailed}, ""
     try:
-        levels["2.2"] = _upright(detailed, ground_z, _UPRIGHT_PRICE_M2 * np.sqrt(scale))
+        levels["2.2"] = _upright(detailed, ground_z, _UNDER_ROOFS.times(coarseness))
     except NoSolidError as error:
         reason = _failed("2.2", error)
     return _with_blocks(levels, reason, outline, ground_z, points)
@@ -64,7 +69,7 @@ def levels_of_mesh(mesh: Mesh, outline: shapely.Geometry, ground_z: float, floor
 def levels_of_cloud(points: Points, outline: shapely.Geometry, ground_z: float) -> Levels:
     """From points that were measured from above, which do not show where the walls stand under a roof."""
     try:
-        levels = {"2.2": _faithful(under_points(points, outline, ground_z), _UPRIGHT_PRICE_M2, upright=True)}
+        levels = {"2.2": _faithful(under_points(points, outline, ground_z), _OF_CLOUD, upright=True)}
     except NoSolidError as error:
         return _with_blocks({}, _failed("2.2", error), outline, ground_z, points)
     return _with_blocks(
@@ -76,13 +81,20 @@ def levels_of_block(outline: shapely.Geometry, ground_z: float, roof_z: float, r
     return Levels(PolygonModel({"1.2": block(outline, ground_z, roof_z)}), reason)
 
 
-def _faithful(evidence: Evidence, price_m2: float, upright: bool) -> Polyhedron:
+def _loose_share(patches: list[Patch], count: int) -> float:
+    """Of the points, those in no patch. A curved surface has few, and a lumpy one many."""
+    return 1 - sum(len(patch.points) for patch in patches) / count
+
+
+def _faithful(evidence: Evidence, prices: Prices, upright: bool) -> Polyhedron:
     """A solid that is valid but lost most of the building is no model of it."""
     inside = evidence.probes[evidence.votes > 0]
     if not len(inside):
         raise NoSolidError("it encloses nothing")
     # A shed must be able to afford its six sides.
-    solid = solid_from(evidence, min(price_m2, evidence.votes[evidence.votes > 0].sum() / 50), upright)
+    solid = solid_from(
+        evidence, prices.times(min(1, evidence.votes[evidence.votes > 0].sum() / 50 / prices.polygon)), upright
+    )
     if inside_of(solid.mesh)(inside).mean() < _LEAST_AGREEMENT or ROOF not in solid.kinds:
         raise NoSolidError("no flat polygons fit it")
     return solid
@@ -95,11 +107,11 @@ def _with_floors(solid: Polyhedron, floors: Floors) -> Polyhedron:
     return replace(solid, kinds=kinds) if ROOF in kinds else solid
 
 
-def _upright(detailed: Polyhedron, ground_z: float, price_m2: float) -> Polyhedron:
+def _upright(detailed: Polyhedron, ground_z: float, prices: Prices) -> Polyhedron:
     is_plumb = np.abs(detailed.normals[detailed.of_kind(WALL), 2]) < 0.01
     if set(detailed.kinds) <= {GROUND, ROOF, WALL} and is_plumb.all():
         return detailed
-    return _faithful(under_roofs(detailed, ground_z), price_m2, upright=True)
+    return _faithful(under_roofs(detailed, ground_z), prices, upright=True)
 
 
 def _with_blocks(
@@ -122,7 +134,7 @@ def _stepped(upright: Polyhedron, ground_z: float, single: Polyhedron | None) ->
     heights = part_levels(upright)
     if single and np.ptp(heights[upright.of_kind(ROOF)]) == 0:
         return single
-    return _faithful(under_roofs(upright, ground_z, heights), _UPRIGHT_PRICE_M2, upright=True)
+    return _faithful(under_roofs(upright, ground_z, heights), _OF_CLOUD, upright=True)
 
 
 def _failed(lod: str, error: NoSolidError) -> str:

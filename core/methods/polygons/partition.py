@@ -11,7 +11,6 @@ from .cells import CellComplex, Partition
 from .evidence import Evidence
 from .regularity import wall_directions
 
-_REACH_M = 0.3  # a patch counts in the cells that it comes this near, since a mesh rounds its edges off
 _POINTS_A_M2, _MOST_POINTS = 12, 400  # of a patch, to tell where it is
 _SAME_PLANE_M = 0.1
 _KNOWN_PLANE = 1.25  # what a known plane's gain is raised by, since it may go on an existing polygon
@@ -46,7 +45,7 @@ def _split_by_patches(space: CellComplex, evidence: Evidence) -> dict[int, Array
             waiting.append((cell, marks))
         else:
             heights = points[marks] @ space.planes[plane][:3] - space.planes[plane][3]
-            waiting += [(cell, marks[heights < _REACH_M]), (front, marks[heights > -_REACH_M])]
+            waiting += [(cell, marks[heights < evidence.reach_m]), (front, marks[heights > -evidence.reach_m])]
     return probes_in
 
 

@@ -26,16 +26,17 @@ def roof_type(solid: Polyhedron) -> str:
         return "flat"
     if areas[sloping].sum() < areas.sum() / 2:
         return "complex"
+    has_level_top = areas[~sloping].sum() > _MINOR * areas.sum()
     roofs, normals, areas, slopes = roofs[sloping], normals[sloping], areas[sloping], slopes[sloping]
     azimuths = np.degrees(np.arctan2(normals[:, 0], normals[:, 1]))
     ways = _groups(azimuths, areas, _SAME_WAY_DEG)
     shares = np.bincount(ways, areas)[ways] / areas.sum()
     main = (shares >= min(_MINOR, shares.max() / 3)) & (areas >= areas.max() / 8)
+    if areas[main].sum() < _MOSTLY * areas.sum():
+        return "complex"
     sides = np.unique(ways[main])
     if not _is_convex(solid, roofs[main]):
         return "sawtooth" if len(sides) == 1 else "complex"
-    if areas[main].sum() < _MOSTLY * areas.sum():
-        return "complex"
     pitches = max(
         len(set(_groups(slopes[own], areas[own], _SAME_SLOPE_DEG))) for own in (main & (ways == s) for s in sides)
     )
@@ -44,7 +45,7 @@ def roof_type(solid: Polyhedron) -> str:
     if len(sides) == 1:
         return "shed"
     if pitches > 1:
-        return "mansard" if pitches == 2 else "vault"
+        return "vault" if len(sides) == 2 and pitches + has_level_top > 2 else "mansard"
     if len(sides) == 2:
         return "gable" if np.cos(np.radians(azimuths[sides[0]] - azimuths[sides[1]])) < -0.9 else "hip"
     return "pyramid" if _has_apex(solid, roofs[main]) else "hip"

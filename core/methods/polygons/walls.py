@@ -34,7 +34,7 @@ def wall_shares(
     solid: Polyhedron, ground: Ground, measured: Points, neighbours: Sequence[shapely.Geometry]
 ) -> WallShares:
     """A place is shared if a neighbour's footprint begins there, and no `measured` point shows that to be lower."""
-    points, faces, area_m2 = even_samples(solid.mesh, float(np.sqrt(solid.areas.sum() / _SAMPLES)))
+    points, faces, area_m2 = even_samples(solid.mesh, count=_SAMPLES)
     owners = solid.owners[faces]
     on_walls = np.isin(owners, solid.of_kind(WALL)) & (points[:, 2] > ground.at(points))
     points, owners = points[on_walls], owners[on_walls]

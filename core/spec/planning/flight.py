@@ -61,6 +61,12 @@ class PointSource(Record):
         None,
         advanced=True,
     )
+    polygon_models: bool = parameter(
+        Kind.SWITCH,
+        "Polygon models",
+        "With footprints, also make LoD1.2, 1.3 and 2.2. That takes most of the time, and a flight plan needs none.",
+        True,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

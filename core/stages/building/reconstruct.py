@@ -51,7 +51,7 @@ def reconstruct(
         segment_step(segment, parts, model),
         importance_step(importance, parts, model),
         match_dense_step(dense),
-        vote_step_for(_quality, model, listener),
+        vote_step_for(_quality, model),
         mesh_step(mesh),
         straighten_step(straighten),
         texture_step(texture),

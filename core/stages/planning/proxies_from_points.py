@@ -67,7 +67,7 @@ def proxies_from_points(source: PointSource, options: ProxyOptions, listener: Li
                 with batch.holding([project.building(claim.footprint.id, claim.footprint.outline) for claim in chunk]):
                     for building, claim in zip(batch.buildings, chunk):
                         if (ground_z := _build(building, claim, scene, terrain, neighbourhood, options)) is not None:
-                            if scene.footprints:
+                            if scene.footprints and source.polygon_models:
                                 _polygonize(building, claim, cloud.points, by_x)
                             is_rest[claim.rows[cloud.points[claim.rows, 2] > ground_z + LOWEST_M]] = False
                             lay_floor(grid, claim.footprint.outline, ground_z)
@@ -141,7 +141,7 @@ def _polygonize(building: Building, claim: Claim, points: Points, by_x: Array) -
     own = own[own[:, 2] > building.report.figures["link"]["ground_z"] + LOWEST_M]
     try:
         done = timed(polygonize_points, building, own, strip[(strip[:, 1] > south) & (strip[:, 1] < north)])
-    except BuildingError as error:
-        building.fail("polygonize", str(error))
+    except (BuildingError, ValueError, shapely.errors.GEOSException) as error:
+        building.fail("polygonize", f"No polygon model could be made: {error}")
     else:
         building.finish("polygonize", {}, *done)
