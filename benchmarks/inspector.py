@@ -12,6 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import shapely
+import trimesh
 from datasets import WORK, engine, use_test_weights
 
 from sam_recon.formats.vector.layers import write_layer
@@ -75,10 +76,8 @@ def measuring() -> None:
     for building in (_SCENE.buildings[index] for index in _DETACHED):
         corners, feet = _main_corners(building.mesh), _feet(building.footprint)
         for picture in _pictures("demo/buildings.gpkg", "project", building.id):
-            for kind, points in (
-                ("anywhere", rng.choice(face_samples(building.mesh, 0.2)[0], 50)),
-                ("corners", corners),
-            ):
+            anywhere = rng.choice(face_samples(building.mesh, 0.2)[0], 50)
+            for kind, points in {"anywhere": anywhere, "edges": _edges(building.mesh), "corners": corners}.items():
                 for name, error, is_warned in _pair_errors(picture, points[picture.shows(points)]):
                     errors[f"{name}, {kind}"].append(error)
                     errors[f"{name}, {kind}, without a warning"] += [] if is_warned else [error]
@@ -143,6 +142,13 @@ def _main_corners(mesh: Mesh) -> Points:
     return np.unique(mesh.vertices[large.ravel()].round(3), axis=0)
 
 
+def _edges(mesh: Mesh) -> Points:
+    """The middles of its ridges, eaves and other outward edges of 3 m or more."""
+    solid = trimesh.Trimesh(mesh.vertices - _SCENE.origin, mesh.faces)
+    ends = solid.vertices[solid.face_adjacency_edges[solid.face_adjacency_convex & (solid.face_adjacency_angles > 0.5)]]
+    return ends[np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) >= 3].mean(axis=1) + _SCENE.origin
+
+
 def _feet(footprint: shapely.Geometry) -> Points:
     """The middle of each wall, on the ground."""
     ring = shapely.get_coordinates(footprint.simplify(0.01))
@@ -152,7 +158,8 @@ def _feet(footprint: shapely.Geometry) -> Points:
 
 def _pair_errors(picture: _Picture, true: Points) -> Iterator[tuple[str, float, bool]]:
     """Of the height and the distance between every two points, and whether the inspector warns of it."""
-    questions = (Question("measure", picture.listed.picture, [pixel]) for pixel in picture.pixels(true).tolist())
+    pixels = picture.pixels(true) + np.random.default_rng(0).uniform(-0.5, 0.5, (len(true), 2))  # as a hand clicks
+    questions = (Question("measure", picture.listed.picture, [pixel]) for pixel in pixels.tolist())
     found = [picture.session.answer(question).measurement for question in questions]
     for (a, first), (b, second) in itertools.combinations(enumerate(found), 2):
         if first and second:

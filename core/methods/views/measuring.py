@@ -72,10 +72,14 @@ def point_on_model(rendering: Rendering, pixel: Array) -> Place | None:
         return None
     depths = rendering.depth[window][rows, columns]
     pixel_m = depths.min() / view.camera.focal_px
-    foremost = depths[offsets <= offsets.min() + _EDGE_PX].min()
-    taken = np.where(depths < foremost + _SAME_SURFACE_PX * pixel_m, offsets, np.inf).argmin()
-    face = rendering.mesh.vertices[rendering.mesh.faces[rendering.faces[window][rows[taken], columns[taken]]]]
-    normal, ray = np.cross(*(face[1:] - face[0])), view.rays(pixel[None])[0]
+    ray, faces = view.rays(pixel[None])[0], rendering.faces[window][rows, columns]
+    triangles = rendering.mesh.vertices[rendering.mesh.faces[faces]]
+    normals = normalised(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
+    near = offsets <= offsets.min() + _EDGE_PX
+    near &= depths < depths[near].min() + _SAME_SURFACE_PX * pixel_m
+    # Of the two faces at a ridge, the one that is seen more squarely places the click better.
+    taken = np.where(near, (1 + offsets) / np.maximum(np.abs(normals @ ray), 1e-3), np.inf).argmin()
+    face, normal = triangles[taken], normals[taken]
     # The face's plane carries on to the click, but not far where it is seen edge on.
     slack = 1.5 * offsets[taken] * pixel_m
     on_plane = (face[0] - view.centre) @ normal / (ray @ normal or 1e-12)

@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from sam_recon.geometry.cameras.camera import Camera, View
+from sam_recon.geometry.meshes.mesh import Mesh
 from sam_recon.geometry.meshes.raster import rasterize
 from sam_recon.geometry.meshes.solid import prism, surface_of
 from sam_recon.methods.views.measuring import Place, Rendering, measured, point_on_cloud, point_on_model, wall_foot
@@ -39,6 +40,15 @@ def test_a_click_that_just_misses_the_tower_takes_it_and_warns_of_the_roof_behin
     place = point_on_model(rendering, pixel_of(rendering.view, -3.5, 2.04, 10))
     assert place.point == pytest.approx((-3.5, 2, 10), abs=0.1)
     assert place.doubt_m > 3
+
+
+@pytest.mark.parametrize("off_px", [-0.9, -0.5, 0, 0.5])
+def test_a_click_on_a_ridge_does_not_slide_down_the_slope_behind(off_px):
+    profile = [(0, 5.6), (4, 8.8), (8, 5.6)]
+    vertices = np.array([(x, y, z) for y, z in profile for x in (-5, 5)])
+    roof, view = Mesh(vertices, np.array([(0, 1, 3), (0, 3, 2), (2, 3, 5), (2, 5, 4)])), looking_north()
+    click = pixel_of(view, 0, 4, 8.8) + np.array([0, off_px])
+    assert point_on_model(Rendering(roof, view, *rasterize(roof, view)), click).point[2] == pytest.approx(8.8, abs=0.05)
 
 
 def test_beside_the_model_there_is_no_depth(rendering):
