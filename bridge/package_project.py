@@ -38,6 +38,7 @@ def write_package_project(folder: Path) -> Path:
             raise EngineError(tr("{path} could not be written: {reason}").format(path=path, reason=project.error()))
     finally:
         project.clear()  # On Windows, a folder with open files cannot be moved.
+        (folder / f"{PACKAGE_GROUND}.aux.xml").unlink(missing_ok=True)  # statistics, which the project has too
     return path
 
 
@@ -104,7 +105,9 @@ def _link_reports(buildings: QgsVectorLayer) -> None:
 
 def _target(layers: dict[str, QgsVectorLayer]) -> Target:
     """The models, and no stray footprint that failed."""
-    buildings, extent = layers["buildings"], QgsRectangle((layers.get("proxies") or layers["meshes"]).extent())
+    buildings, extent = layers["buildings"], QgsRectangle()
+    for models in (layer for layer in layers.values() if layer is not buildings):
+        extent.combineExtentWith(models.extent())
     modelled = list(buildings.getFeatures('"status" <> \'failed\' AND "ground_z" + "roof_z" IS NOT NULL'))
     heights = [feature[name] for feature in modelled for name in ("ground_z", "roof_z")]
     return Target(extent, buildings.crs(), min(heights, default=0.0), max(heights, default=0.0))

@@ -61,7 +61,7 @@ def style_result(layer: QgsVectorLayer, output: str, project: QgsProject, offset
     if output == "meshes_layer":
         _style_solids(layer, QColor("#d9c8ae"), offset_m)
     elif output == "polygon_models_layer":
-        _style_solids(layer, QColor("#e8e2d6"), offset_m, edges=True)
+        _style_solids(layer, QColor("#c4b49a"), offset_m, edges=True)
         switch_off(layer, project)  # It stands where the mesh does.
     elif output == "walls_layer":
         _style_solids(layer, QColor("#8c8c8c"), offset_m)

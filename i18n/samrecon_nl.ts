@@ -309,6 +309,11 @@
       <translation>{format}-bestanden</translation>
     </message>
     <message>
+      <source>Review: {review}</source>
+      <extracomment>processing_provider/feedback.py</extracomment>
+      <translation>Nakijken: {review}</translation>
+    </message>
+    <message>
       <source>By default the quality preset decides.</source>
       <extracomment>processing_provider/help.py</extracomment>
       <translation>Standaard bepaalt de gekozen kwaliteit dit.</translation>
@@ -427,6 +432,11 @@
       <source>Import survey…</source>
       <extracomment>sam_recon_plugin/desktop.py</extracomment>
       <translation>Opname importeren…</translation>
+    </message>
+    <message>
+      <source>Check the register</source>
+      <extracomment>sam_recon_plugin/desktop.py</extracomment>
+      <translation>Registratie controleren</translation>
     </message>
     <message>
       <source>Show all algorithms and parameters</source>
@@ -972,11 +982,6 @@
       <source>Register check: {folder}</source>
       <extracomment>sam_recon_plugin/register/layers.py</extracomment>
       <translation>Controle van de registratie: {folder}</translation>
-    </message>
-    <message>
-      <source>Check the register</source>
-      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
-      <translation>Registratie controleren</translation>
     </message>
     <message>
       <source>Check</source>
@@ -2454,9 +2459,9 @@
       <translation>Delen: voorinstelling</translation>
     </message>
     <message>
-      <source>How SAM splits a building into parts: light suits a CPU, thesis a GPU. Settings that you give yourself win.</source>
+      <source>How SAM splits a building into parts: light suits a CPU, thesis a GPU. Settings that you give yourself win. facades takes one mask for each wall of the footprint instead.</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>Hoe SAM een pand in delen splitst: light past bij een CPU, thesis bij een GPU. Instellingen die u zelf opgeeft, gaan voor.</translation>
+      <translation>Hoe SAM een pand in delen splitst: light is geschikt voor een CPU, thesis voor een GPU. Instellingen die u zelf opgeeft, gaan voor. facades neemt in plaats daarvan één masker voor elke gevel van de pandcontour.</translation>
     </message>
     <message>
       <source>Parts: points per side</source>
@@ -2592,6 +2597,11 @@
       <source>thesis</source>
       <extracomment>the algorithm reconstruct</extracomment>
       <translation>scriptie</translation>
+    </message>
+    <message>
+      <source>facades</source>
+      <extracomment>the algorithm reconstruct</extracomment>
+      <translation>gevels</translation>
     </message>
     <message>
       <source>binary_mask</source>
@@ -3431,7 +3441,7 @@
     <message>
       <source>A COCO file, or a folder with a label image per photo. Without masks or SAM, raised tie points are clustered.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation type="unfinished" />
+      <translation>Een COCO-bestand, of een map met een labelafbeelding per foto. Zonder maskers of SAM worden verhoogde verbindingspunten geclusterd.</translation>
     </message>
     <message>
       <source>The LAZ file to write. By default it goes beside the buildings.</source>
@@ -3476,12 +3486,12 @@
     <message>
       <source>Use SAM if it is installed</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation type="unfinished" />
+      <translation>SAM gebruiken als het is geïnstalleerd</translation>
     </message>
     <message>
       <source>Without roof masks or a map, SAM makes the masks.</source>
       <extracomment>the algorithm find-buildings</extracomment>
-      <translation type="unfinished" />
+      <translation>Zonder dakmaskers of kaart maakt SAM de maskers.</translation>
     </message>
     <message>
       <source>Outline buildings</source>
@@ -3997,6 +4007,11 @@
       <source>A whole number for each building, and 0 or less for none. By default building_id, instance_id or instance.</source>
       <extracomment>the algorithm proxies-from-points</extracomment>
       <translation>Een geheel getal per pand, en 0 of lager voor geen pand. Standaard building_id, instance_id of instance.</translation>
+    </message>
+    <message>
+      <source>With footprints, also make LoD1.2, 1.3 and 2.2. That takes most of the time, and a flight plan needs none.</source>
+      <extracomment>the algorithm proxies-from-points</extracomment>
+      <translation>Maak met pandcontouren ook LoD1.2, 1.3 en 2.2. Dat kost de meeste tijd, en een vliegplan heeft ze niet nodig.</translation>
     </message>
     <message>
       <source>Plan flight</source>
@@ -5079,6 +5094,41 @@
       <translation>Plat</translation>
     </message>
     <message>
+      <source>Note</source>
+      <extracomment>the column note</extracomment>
+      <translation>Notitie</translation>
+    </message>
+    <message>
+      <source>Area added</source>
+      <extracomment>the column gained_m2</extracomment>
+      <translation>Bijgebouwde oppervlakte</translation>
+    </message>
+    <message>
+      <source>Area removed</source>
+      <extracomment>the column lost_m2</extracomment>
+      <translation>Gesloopte oppervlakte</translation>
+    </message>
+    <message>
+      <source>Shift</source>
+      <extracomment>the column shift_m</extracomment>
+      <translation>Verschuiving</translation>
+    </message>
+    <message>
+      <source>Shift to the east</source>
+      <extracomment>the column shift_east</extracomment>
+      <translation>Verschuiving naar het oosten</translation>
+    </message>
+    <message>
+      <source>Shift to the north</source>
+      <extracomment>the column shift_north</extracomment>
+      <translation>Verschuiving naar het noorden</translation>
+    </message>
+    <message>
+      <source>Photo</source>
+      <extracomment>the column photo</extracomment>
+      <translation>Foto</translation>
+    </message>
+    <message>
       <source>{0} is damaged, or not a picture.</source>
       <extracomment>core/formats/images/mask_files.py</extracomment>
       <translation>{0} is beschadigd, of geen afbeelding.</translation>
@@ -5287,6 +5337,11 @@
       <source>Choose a field of heights in metres.</source>
       <extracomment>core/formats/vector/footprints.py</extracomment>
       <translation>Kies een veld met hoogten in meters.</translation>
+    </message>
+    <message>
+      <source>The footprints' attributes are left out of exports.</source>
+      <extracomment>core/formats/vector/footprints.py</extracomment>
+      <translation>De attributen van de pandcontouren worden weggelaten uit exports.</translation>
     </message>
     <message>
       <source>Features that share an id are joined where they touch: {0}.</source>
@@ -5994,9 +6049,14 @@
       <translation>Verhelp wat de mesh tegenhield, en voer het opnieuw uit.</translation>
     </message>
     <message>
-      <source>A point cloud gives {0}.</source>
+      <source>A point cloud gives a proxy alone.</source>
       <extracomment>core/store/building.py</extracomment>
-      <translation>Een puntenwolk geeft {0}.</translation>
+      <translation>Een puntenwolk geeft alleen een proxy.</translation>
+    </message>
+    <message>
+      <source>A point cloud gives no mesh.</source>
+      <extracomment>core/store/building.py</extracomment>
+      <translation>Een puntenwolk geeft geen mesh.</translation>
     </message>
     <message>
       <source>No mesh has been made yet.</source>
@@ -6007,102 +6067,6 @@
       <source>Import it again with its photos.</source>
       <extracomment>core/store/source_photos.py</extracomment>
       <translation>Importeer de opname opnieuw met haar foto's.</translation>
-    </message>
-    <message>
-      <source>3d,buildings,photogrammetry,oblique,photos</source>
-      <translation>3d,panden,fotogrammetrie,obliek,foto's</translation>
-    </message>
-    <message>
-      <source>Choose an output folder.</source>
-      <translation>Kies een uitvoermap.</translation>
-    </message>
-    <message>
-      <source>Output folder</source>
-      <translation>Uitvoermap</translation>
-    </message>
-    <message>
-      <source>Also install Segment Anything (SAM): optional, up to 6 GB more</source>
-      <translation>Ook Segment Anything (SAM) installeren: optioneel, tot 6 GB extra</translation>
-    </message>
-    <message>
-      <source>Adds PyTorch, and downloads the MobileSAM checkpoint from its publisher.</source>
-      <translation>Voegt PyTorch toe en downloadt het checkpoint van MobileSAM bij de uitgever.</translation>
-    </message>
-    <message>
-      <source>The models have no texture here, because the output folder is read-only.</source>
-      <translation>De modellen hebben hier geen textuur, omdat de uitvoermap alleen-lezen is.</translation>
-    </message>
-    <message>
-      <source>Renders a small oblique survey of a made-up street, with its orientation and footprints, to try the other algorithms on.</source>
-      <translation>Rendert een kleine oblieke opname van een verzonnen straat, met oriëntering en pandcontouren, om de andere algoritmen op uit te proberen.</translation>
-    </message>
-    <message>
-      <source>Reconstruction</source>
-      <translation>Reconstructie</translation>
-    </message>
-    <message>
-      <source>Makes a dense cloud, a closed mesh and a proxy of each building, by running every stage in order. Each building ends as ok, fallback (a proxy only) or failed, with the reason.</source>
-      <translation>Maakt van elk pand een dichte puntenwolk, een gesloten mesh en een proxy, door alle stappen op volgorde uit te voeren. Elk pand eindigt als ok, fallback (alleen een proxy) of failed (mislukt), met de reden.</translation>
-    </message>
-    <message>
-      <source>The weights of MobileSAM, or of SAM ViT-B, L or H. By default the file that SAM_RECON_CHECKPOINT names.</source>
-      <translation>De gewichten van MobileSAM, of van SAM ViT-B, L of H. Standaard het bestand dat SAM_RECON_CHECKPOINT noemt.</translation>
-    </message>
-    <message>
-      <source>MobileSAM picture size</source>
-      <translation>Beeldgrootte voor MobileSAM</translation>
-    </message>
-    <message>
-      <source>The pixels along the side of what it is shown. 1024 takes four times as long as 512.</source>
-      <translation>Het aantal pixels langs de zijde van het beeld dat het model krijgt. 1024 duurt vier keer zo lang als 512.</translation>
-    </message>
-    <message>
-      <source>Finding buildings</source>
-      <translation>Panden vinden</translation>
-    </message>
-    <message>
-      <source>Finds the buildings among a survey's tie points, by a vote between the roof masks of its photos, or by clustering. Writes footprints, and the points with their building's id.</source>
-      <translation>Zoekt de panden tussen de verbindingspunten van een opname, door te stemmen tussen de dakmaskers van de foto's of door te clusteren. Schrijft contouren, en de punten met de id van hun pand.</translation>
-    </message>
-    <message>
-      <source>A COCO file, or a folder with a label image per photo. Without masks, raised tie points are clustered.</source>
-      <translation>Een COCO-bestand, of een map met een labelafbeelding per foto. Zonder maskers worden verhoogde verbindingspunten geclusterd.</translation>
-    </message>
-    <message>
-      <source>Segment Anything</source>
-      <translation>Segment Anything</translation>
-    </message>
-    <message>
-      <source>Proxies and flights</source>
-      <translation>Proxy's en vluchten</translation>
-    </message>
-    <message>
-      <source>cityjson and cityjsonseq hold the proxy as LoD1 and the mesh as LoD2, with semantic surfaces and attributes. glb and obj are for 3D programs, and 3dtiles is for globes and QGIS.</source>
-      <translation>cityjson en cityjsonseq bevatten de proxy als LoD1 en de mesh als LoD2, met semantische vlakken en attributen. glb en obj zijn voor 3D-programma's, 3dtiles is voor globes en QGIS.</translation>
-    </message>
-    <message>
-      <source>Put the photos on the meshes.</source>
-      <translation>Zet de foto's op de meshes.</translation>
-    </message>
-    <message>
-      <source>What the survey's heights are measured from, such as EPSG:5709 for NAP, if its CRS does not say.</source>
-      <translation>Ten opzichte waarvan de hoogtes van de opname zijn gemeten, zoals EPSG:5709 voor NAP, als het CRS van de opname dat niet zegt.</translation>
-    </message>
-    <message>
-      <source>Inspection</source>
-      <translation>Inspectie</translation>
-    </message>
-    <message>
-      <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps and a cloud, these become overlays. The photo inspector shows the result.</source>
-      <translation>Snijdt uit elke foto waarop een pand staat een kleine afbeelding ervan, en legt vast waar de contour in elke afbeelding valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten en een puntenwolk die erin staan, worden overlays. De foto-inspectie toont het resultaat.</translation>
-    </message>
-    <message>
-      <source>Evaluation</source>
-      <translation>Evaluatie</translation>
-    </message>
-    <message>
-      <source>mobile_sam is small and suits a CPU. The others want a GPU; vit_h is the largest.</source>
-      <translation>mobile_sam is klein en past bij een CPU. De andere vragen om een GPU; vit_h is het grootst.</translation>
     </message>
   </context>
 </TS>

@@ -10,6 +10,7 @@ from dataclasses import replace
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication, QThread
 
+from ..bridge.translation import tr
 from ..bridge.wording import in_words
 from ..core.spec.events import BuildingState, Event, Message, Progress
 from ..core.spec.parameters import Stage
@@ -34,8 +35,11 @@ class EngineFeedback:
         elif isinstance(event, Message):
             self._log(in_words(event.text, self._stage), event.warning)
         elif isinstance(event, BuildingState) and event.status not in ("running", "pending"):
-            said = replace(event, reason=in_words(event.reason, self._stage), review=in_words(event.review))
-            self._log(said.line, warning=event.status != "ok" or bool(event.review))
+            review = event.review and tr("Review: {review}").format(review=in_words(event.review))
+            remarks = " ".join(filter(None, (in_words(event.reason, self._stage), review)))
+            self._log(
+                replace(event, reason=remarks, review="").line, warning=event.status != "ok" or bool(event.review)
+            )
 
     def cancelled(self) -> bool:
         # `qgis_process` runs algorithms on the main thread, and hears of Ctrl+C through its event loop.

@@ -52,7 +52,8 @@ def _daily(stage: str, page: str, *tags: str) -> Tool:
 
 
 def groups() -> tuple[Group, ...]:
-    steps = "link crop triangulate segment importance match-dense vote mesh straighten polygonize texture proxy report"
+    steps = "link crop triangulate segment importance match-dense vote mesh straighten texture polygonize proxy report"
+    helpers = "generate-demo download-checkpoint inspect-photos index-clouds lay-ground"
     return (
         Group(
             "survey",
@@ -68,8 +69,19 @@ def groups() -> tuple[Group, ...]:
             "area",
             tr("Area and register"),
             (
-                _daily("map-area", "", _PHOTOS, "orthophoto,dsm,dtm,terrain,orthofoto,maaiveld,hoogtemodel,ahn"),
-                _daily("check-register", "", _PHOTOS, _FOOTPRINTS, "changes,mutaties,mutatiesignalering,sloop,aanbouw"),
+                _daily(
+                    "map-area",
+                    "register.md#mapping-an-area",
+                    _PHOTOS,
+                    "orthophoto,dsm,dtm,terrain,orthofoto,maaiveld,hoogtemodel,ahn",
+                ),
+                _daily(
+                    "check-register",
+                    "register.md#checking-the-register",
+                    _PHOTOS,
+                    _FOOTPRINTS,
+                    "changes,mutaties,mutatiesignalering,sloop,aanbouw",
+                ),
                 _daily("find-buildings", "instances.md#from-photos", _FOOTPRINTS),
                 _daily("outline-buildings", "instances.md#from-an-orthophoto", _FOOTPRINTS, "sam,luchtfoto,orthofoto"),
                 _daily("mask-roofs", "instances.md#from-photos", "sam"),
@@ -84,7 +96,12 @@ def groups() -> tuple[Group, ...]:
                 _daily("proxies-from-points", "proxy.md#proxies-alone", _MODELS, "lidar,ahn,las,laz,puntenwolk"),
                 _daily("straighten-mesh", "straighten.md", _MESH),
                 _daily("render-orthophoto", "city-mesh.md", _MESH, "dsm,orthofoto,luchtfoto"),
-                _daily("compare-city-model", "", _MODELS, "cityjson,difference,verschil,vergelijken"),
+                _daily(
+                    "compare-city-model",
+                    "polygon-models.md#compare-with-a-city-model",
+                    _MODELS,
+                    "cityjson,difference,verschil,vergelijken",
+                ),
                 Tool("label-ground", "city-mesh.md", _MESH),
                 Tool("label-mesh", "instances.md", _MESH),
             ),
@@ -113,7 +130,7 @@ def groups() -> tuple[Group, ...]:
         Group(
             "plugin",
             tr("Used by the plugin"),
-            tuple(map(Tool, ("generate-demo", "download-checkpoint", "inspect-photos", "index-clouds", "lay-ground"))),
+            tuple(map(Tool, helpers.split())),
             is_internal=True,
         ),
     )

@@ -1,7 +1,7 @@
 """An analyst's session in the QGIS desktop. Each step returns what there is to see, for test_desktop.py to judge.
 
-Unless the request is for the `whole`, it leaves out what only tries the engine. It reads `request.json` in the current folder, and
-leaves `report.json` and screenshots there.
+Unless the request is for the `whole`, it leaves out what only tries the engine. It reads `request.json` in the
+current folder, and leaves `report.json` and screenshots there.
 """
 
 import json
@@ -63,6 +63,10 @@ def layer(name):
 def rows():
     model = dock().table.model()
     return sorted([model.index(row, column).data() for column in range(4)] for row in range(model.rowCount()))
+
+
+def save(name):
+    project.write(str(Path(name).absolute()))
 
 
 def tick(name, is_on):
@@ -129,7 +133,7 @@ def choose_inputs():
     )
     project.addMapLayer(QgsRasterLayer(DELIVERY["orthophoto"], "Orthophoto"))
     pause(0.3)
-    project.write(str(Path("street.qgs").absolute()))
+    save("street.qgs")
     form, hints = dock().form, [dock().selection.text()]
     started_with = import_survey()
     hints.append(dock().selection.text())
@@ -270,10 +274,12 @@ def show_in_3d():
     screenshot().save("desktop.png")
     tick("Orthophoto", False)
     shown = with_and_without(views[0], "3d.png", "3d-ground.png")
-    project.write("with-view.qgs")
+    save("with-view.qgs")
     act("polygons", FIRST, SECOND)
+    wait_for_tasks()
     polygons = [node.name() for node in project.layerTreeRoot().findLayers() if node.isVisible()]
-    settled_screenshot(views[0]).save("polygons.png")
+    is_reused = views_3d() == views
+    settled_screenshot(views_3d()[0]).save("polygons.png")
     ResultGroup(dock().form.folder, project).show_models([])
     ResultGroup(dock().form.folder, project).drop_textured()
     identify = iface.mainWindow().findChild(QDockWidget, "IdentifyResultsDock")
@@ -285,6 +291,7 @@ def show_in_3d():
         "views": len(views),
         "shown": shown,
         "polygons": polygons,
+        "reused": is_reused,
         "identify_panel": is_crowded,
         "table_kept": is_kept,
     }
@@ -339,9 +346,6 @@ def zoom():
 
 def correct():
     """The building to review: its outline on the map, and its ground in a photo."""
-    act("photos", SECOND)
-    show_photo("north")
-    screenshot().save("review.png")
     redraw(SECOND, REQUEST["true_outline"])
     act("photos", SECOND)
     show_photo("north")
@@ -418,7 +422,7 @@ def reopen():
             form.layer and form.layer.name(),
         ]
 
-    project.write("project.qgs")
+    save("project.qgs")
     project.clear()
     cleared = {"rows": rows(), "settings": settings()}
     iface.addProject(str(Path("project.qgs").absolute()))

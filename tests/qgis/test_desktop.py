@@ -221,10 +221,13 @@ def test_both_buildings_stand_on_the_slope_in_one_3d_view(session):
 
 def test_the_polygon_models_take_the_place_of_the_meshes(session):
     assert session.show_in_3d["polygons"] == ["Buildings", "Polygon models"]
+    assert session.show_in_3d["reused"] or Qgis.versionInt() < 33000
 
 
 def test_a_saved_project_has_no_path_that_a_move_would_break(session):
-    sources = [source.text for source in ElementTree.parse(session.folder / "with-view.qgs").iter("datasource")]
+    sources = [
+        source.text for source in ElementTree.parse(session.folder / "with-view.qgs").iterfind("*/maplayer/datasource")
+    ]
     assert any(".ground.tif" in source for source in sources)
     assert [source for source in sources if not source.startswith("./")] == []
 

@@ -11,10 +11,13 @@ from running import run
 from write_models import stage_order
 
 _TOP = QModelIndex()
+_made = []  # An algorithm takes its parameters with it.
 
 
 def algorithm(name):
-    return QgsApplication.processingRegistry().createAlgorithmById(f"samrecon:{name}")
+    """A new one, as a dialog gets."""
+    _made.append(QgsApplication.processingRegistry().createAlgorithmById(f"samrecon:{name}"))
+    return _made[-1]
 
 
 def toolbox(search="", of="Toolbox"):
@@ -39,6 +42,12 @@ def shown_parameters(name):
         for own in algorithm(name).parameterDefinitions()
         if not own.flags() & HIDDEN
     }
+
+
+@pytest.fixture(autouse=True)
+def forget_algorithms():
+    yield
+    _made.clear()
 
 
 @pytest.fixture

@@ -28,7 +28,7 @@ _CLASSES = {
     "unjudged": ("Mesh, not checked", "#cc79a7"),
 }
 _NEED_A_LOOK = ("review", "fallback", "failed", "pending")
-_FIGURES = {"eave_height_m": "{:.2f}", "ridge_height_m": "{:.2f}", "volume_m3": "{:,.0f}", "seen_share": "{:.2f}"}
+_FIGURES = {"eave_height_m": "{:.2f}", "ridge_height_m": "{:.2f}", "volume_m3": "{:.0f}", "seen_share": "{:.2f}"}
 _MAP_PX = (1000, 620)
 _MARGIN_PX = 40
 _MOST_NUMBERED = 50
@@ -71,10 +71,15 @@ class Entry:
             return self.status
         return "review" if self.review else "unjudged" if self.review is None else "ok"
 
+    @property
+    def needs_a_look(self) -> bool:
+        """A point cloud gives no mesh, and no review says that anything is wrong with that."""
+        return self.kind in _NEED_A_LOOK and not (self.status == "fallback" and self.review is None)
+
 
 def to_review_first(entries: Sequence[Entry]) -> list[Entry]:
     """By urgency, and then the largest first."""
-    waiting = (entry for entry in entries if entry.kind in _NEED_A_LOOK)
+    waiting = (entry for entry in entries if entry.needs_a_look)
     return sorted(waiting, key=lambda e: (_NEED_A_LOOK.index(e.kind), -(e.outline.area if e.outline else 0), e.id))
 
 
@@ -99,8 +104,8 @@ def write_run_page(path: Path, title: str, summary: str, entries: Sequence[Entry
 
 def _counts(entries: Sequence[Entry]) -> str:
     counts = Counter(entry.kind for entry in entries)
-    rows = [f"<td>{_class(kind)}</td>{_number(counts[kind], '{:,}')}" for kind in _CLASSES if counts[kind]]
-    return _table((), [*rows, f"<th>Buildings</th>{_number(len(entries), '{:,}')}"])
+    rows = [f"<td>{_class(kind)}</td>{_number(counts[kind], '{}')}" for kind in _CLASSES if counts[kind]]
+    return _table((), [*rows, f"<th>Buildings</th>{_number(len(entries), '{}')}"])
 
 
 def _reviews(first: Sequence[Entry]) -> str:
@@ -137,7 +142,7 @@ def _map(entries: Sequence[Entry], first: Sequence[Entry]) -> str:
 
     shapes = [
         _linked(entry, f'<path class="{entry.kind}" d="{"".join(_rings(on_page(drawn[entry])))}">{_tip(entry)}</path>')
-        for entry in sorted(drawn, key=lambda entry: entry.kind in _NEED_A_LOOK)
+        for entry in sorted(drawn, key=lambda entry: entry.needs_a_look)
     ]
     for number, entry in enumerate(first[:_MOST_NUMBERED], 1):
         if entry in drawn:
