@@ -127,7 +127,8 @@ class RegisterLayers:
     def _add(self, layer: QgsMapLayer, position: int) -> None:
         self._project.addMapLayer(layer, False)
         group = self._group()
-        group.insertLayer(min(position, len(group.children())), layer)
+        group.insertLayer(min(position, len(group.children())), layer).setExpanded(False)
+        group.setExpanded(True)
 
     def _group(self) -> QgsLayerTreeGroup:
         root = self._project.layerTreeRoot()

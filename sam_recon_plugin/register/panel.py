@@ -37,7 +37,7 @@ _CELL_SIZE = next(declared for declared in MapOptions.parameters() if declared.n
 _CELL_SIZES_M = (0.05, 0.3)
 _AROUND_M = 12.0
 _SWATCH_PX = 10
-_VERDICT_COLUMN = 4
+_VERDICT_COLUMN = 2
 
 
 class RegisterReview(QgsDockWidget):
@@ -87,7 +87,7 @@ class RegisterReview(QgsDockWidget):
 
     def _lay_out(self) -> None:
         self.run.start_button.setText(tr("Check"))
-        self.table.setHeaderLabels([tr("Building"), tr("Finding"), tr("Change"), tr("Confidence"), tr("Verdict")])
+        self.table.setHeaderLabels([tr("Finding"), tr("Change"), tr("Verdict"), tr("Building"), tr("Confidence")])
         self.table.setRootIsDecorated(False)
         self.table.setUniformRowHeights(True)
         tabs, steps = QTabWidget(), QHBoxLayout()
@@ -178,7 +178,7 @@ class RegisterReview(QgsDockWidget):
         self._rows = layers.rows() if layers else []
         self.table.addTopLevelItems([_item(row) for row in self._rows])
         self.table.blockSignals(False)
-        for column in range(_VERDICT_COLUMN):
+        for column in range(self.table.columnCount()):
             self.table.resizeColumnToContents(column)
         self._follow_layer()
 
@@ -193,6 +193,7 @@ class RegisterReview(QgsDockWidget):
             warn(self._iface, tr("The verdict could not be saved. The file is read-only, or another program edits it."))
             return
         self.table.currentItem().setText(_VERDICT_COLUMN, verdict_labels().get(verdict or "", ""))
+        self.table.resizeColumnToContents(_VERDICT_COLUMN)
         later = (*range(index + 1, len(self._rows)), *range(index))
         if verdict and (left := [row for row in later if not self._rows[row].values[VERDICT]]):
             self._step(left[0] - index)
@@ -235,8 +236,8 @@ def _item(row: Row) -> QTreeWidgetItem:
     change = f"{values['shift_m'] or 0:.1f} m" if kind == SHIFTED else ", ".join(changes)
     verdict = verdict_labels().get(values[VERDICT], values[VERDICT] or "")
     confidence = f"{values['confidence']:.2f}" if values["confidence"] else ""
-    item = QTreeWidgetItem([values["id"], finding_labels().get(kind, kind), change, confidence, verdict])
+    item = QTreeWidgetItem([finding_labels().get(kind, kind), change, verdict, values["id"], confidence])
     swatch = QPixmap(_SWATCH_PX, _SWATCH_PX)
     swatch.fill(QColor(COLOURS.get(kind, "#000000")))
-    item.setIcon(1, QIcon(swatch))
+    item.setIcon(0, QIcon(swatch))
     return item

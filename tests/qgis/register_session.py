@@ -22,7 +22,7 @@ def desktop():
 def rows():
     table = desktop().review.table
     items = [table.topLevelItem(row) for row in range(table.topLevelItemCount())]
-    return [[item.text(column) for column in (0, 1, 4)] for item in items]
+    return [[item.text(column) for column in (3, 0, 2)] for item in items]
 
 
 def run_check():
@@ -56,10 +56,10 @@ def check():
 
 def step_through():
     review, inspector = desktop().review, desktop().inspector
-    visited = [review.table.currentItem().text(0)]
+    visited = [review.table.currentItem().text(3)]
     for _ in rows()[1:]:
         click(review.buttons["next"])
-        visited.append(review.table.currentItem().text(0))
+        visited.append(review.table.currentItem().text(3))
     choose(REQUEST["gone"])
     click(review.buttons["reject"])
     choose(REQUEST["larger"])
@@ -75,7 +75,7 @@ def step_through():
         "on_map": iface.mapCanvas().extent().contains(finding.geometry().boundingBox()),
     }
     click(review.buttons["accept"])
-    return {**seen, "rows": rows(), "next": review.table.currentItem().text(0)}
+    return {**seen, "rows": rows(), "next": review.table.currentItem().text(3)}
 
 
 def check_again():

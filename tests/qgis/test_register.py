@@ -12,6 +12,7 @@ import pytest
 from private_profile import PrivateProfile
 from qgis.core import QgsCoordinateTransformContext, QgsGeometry, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
+from running import run
 
 _STREET = (-24, 0)  # from the middle of the footprints
 
@@ -85,6 +86,14 @@ def test_verdicts_survive_a_rerun_and_the_project_and_the_register_is_not_edited
     assert session.check_again["tree"] == session.check["tree"]
     assert session.reopen["cleared"] == []
     assert [feature.geometry().asWkt() for feature in QgsVectorLayer(session.register).getFeatures()] == session.before
+
+
+def test_processing_checks_the_same_folder_from_the_tiles_that_are_there(session):
+    outputs = run(
+        "checkregister", SURVEY=session.survey, BUILDINGS=session.register, OUT=session.out, CELL_SIZE=session.cell_size
+    )
+    assert outputs["CHANGES"] == 3
+    assert QgsVectorLayer(outputs["FINDINGS"]).featureCount() == 6
 
 
 def test_unloading_removes_the_panel(session):

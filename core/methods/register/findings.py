@@ -107,7 +107,7 @@ def _checked(
 
 
 def _filling(outline: shapely.Geometry, cover: Cover, others: Array) -> float:
-    """How well something closed fills the outline and ends there. A spire or a small shed does, and a crown does not."""
+    """How well something closed fills the outline and ends there. A spire or a shed does, and a crown does not."""
     inside, beyond = cover.patch.covered_by(outline), cover.patch.covered_by(outline.buffer(_SLIVER_M))
     around = cover.patch.covered_by(outline.buffer(_AROUND_M)) & ~beyond
     closed = np.isfinite(cover.window.surface) & ~cover.low & ~cover.open

@@ -25,7 +25,7 @@ from ...methods.views.height_search import search_volume
 from ...run.chunks import spatial_chunks
 from ...run.cluster import Cluster, wait_for_stray_jobs
 from ...run.room import is_out_of_room
-from ...run.workers import Worker, WorkerCrashError, Workers
+from ...run.workers import StoppedError, Worker, WorkerCrashError, Workers
 from ...spec.area.mapping import MapOptions, TileExecution
 from ...spec.errors import PhotoError
 from ...spec.events import Listener, Message, Progress
@@ -161,7 +161,11 @@ class _Run:
         if stored.get("inputs") == inputs and all(
             self._stamp(paths[name]) in ("", stamp) for name, stamp in stored["photos"].items()
         ):
-            if blocks <= set(stored["blocks"]):
+            is_covered = blocks <= set(stored["blocks"])
+            lost = [name for name, stamp in stored["photos"].items() if stamp and not self._stamp(paths[name])]
+            if lost and not is_covered:
+                self._warn(f"{paths[lost[0]]} is missing, so a tile that was made from it stays as it was.")
+            if lost or is_covered:
                 self._versions[tile] = _digest(stored)
                 return None
             blocks |= set(stored["blocks"])
@@ -218,7 +222,9 @@ class _Run:
             return worker.call(work, *arguments)
         except (WorkerCrashError, MemoryError) as error:
             problem = f"crashed ({str(error) or 'out of memory'}). Run again, with fewer workers."
-        except (ValueError, ArithmeticError, LookupError, RuntimeError) as error:
+        except (StoppedError, OSError):
+            raise
+        except Exception as error:
             problem = f"hit an unexpected {type(error).__name__}: {error}. Please report it."
         tiling = self._files.tiling
         x, y = shapely.get_coordinates(tiling.patch(tiling.core(tile)).outline.centroid)[0]

@@ -84,6 +84,9 @@ def test_photos_that_have_gone_missing_cost_no_finished_tile(street, mapped, cop
     away = street.copy(tmp_path, project=False)
     shutil.rmtree(away.folder / "images")
     assert engine("map-area", "--survey", away.survey, *mapped.words[2:], "--out", copied).outputs["tiles"] == 0
+    wider = engine("map-area", "--survey", away.survey, extent(street, -44, 44, -30, 30), *COARSE, "--out", copied)
+    assert np.isfinite(heights(wider.outputs["surface"])[0]).sum() >= np.isfinite(heights(mapped.surface)[0]).sum()
+    assert any("stays as it was" in warning for warning in wider.warnings)
     with pytest.raises(InputError, match="agree on no surface"):
         engine("map-area", "--survey", away.survey, *mapped.words[2:], "--out", tmp_path / "new")
 
@@ -124,9 +127,8 @@ def test_a_register_with_three_faults_gets_three_findings_from_the_tiles_that_ar
 
 def test_find_buildings_and_outline_buildings_take_the_map(street, mapped, engine, tmp_path):
     survey = street.copy(tmp_path, project=False).survey
-    found = engine(
-        "find-buildings", "--survey", survey, "--map", mapped.out, "--out", tmp_path / "f.gpkg", *COARSE[-2:]
-    )
+    few_ties = ["--photo-features", 400, "--workers", 1]
+    found = engine("find-buildings", "--survey", survey, "--map", mapped.out, "--out", tmp_path / "f.gpkg", *few_ties)
     rasters = ["--orthophoto", mapped.orthophoto, "--surface-model", mapped.surface, "--terrain", mapped.terrain]
     outlined = engine("outline-buildings", *rasters, "--outline-mode", "surface", "--out", tmp_path / "o.gpkg")
     for run, least in ((found, 0.75), (outlined, 0.6)):
