@@ -49,7 +49,7 @@ def registers() -> None:
     new = shapely.from_wkt(truth["outlines"][truth["changes"] == "new"][0])
     new = affinity.translate(new, *truth["origin"][:2]) if new.bounds[0] < 1000 else new
     rows.append([QUARTER.name, "IoU of the new house", "", max(iou(new, shape) for _, shape in found.values()), ""])
-    found = _findings(BLOCK, BLOCK.path("bag.gpkg"))
+    found = _findings(BLOCK, BLOCK.path("bag.gpkg"), _extent(truth_extent(BLOCK.path("truth/truth.npz")).buffer(10)))
     rows += [[BLOCK.name, *row] for row in _changes(found, dict.fromkeys(found, "same"))] or [[BLOCK.name, "none"]]
 
     true = {own.id: own.outline for own in read_footprints(str(FARM.path("buildings.gpkg")), FARM.crs, warn=print)}
@@ -57,7 +57,7 @@ def registers() -> None:
     del register["shed"]
     path = FOLDER / "farm-register.gpkg"
     write_layer(path, "buildings", FARM.crs, "MultiPolygon", list(register.values()), {"id": np.array([*register])})
-    found = _findings(FARM, path, "--extent=340580,340710,548020,548205")
+    found = _findings(FARM, path, "--extent=340590,340710,548030,548195")
     rows += [[FARM.name, *row] for row in _changes(found, {"barn-south": "larger", "on-the-field": "gone"})]
     for name in ("shed", "barn-south"):
         rows.append([FARM.name, f"IoU of {name}", "", max(iou(true[name], shape) for _, shape in found.values()), ""])
@@ -82,7 +82,7 @@ def buildings_on_the_surface() -> None:
 def memory() -> None:
     """On four generated photos of flat ground, with tiles of the usual size."""
     survey, rows = _plain_survey(FOLDER / "plain"), []
-    for columns, tile_rows in ((2, 1), (5, 4)):
+    for columns, tile_rows in ((1, 1), (5, 2)):
         area = shapely.box(*(_TILE_M * np.array([2000, 6000, 2000 + columns, 6000 + tile_rows])))
         shutil.rmtree(out := FOLDER / "plain" / "map", ignore_errors=True)
         cost = _measured("map-area", "--survey", survey, _extent(area.buffer(-0.1)), "--out", out)

@@ -18,7 +18,7 @@ class Part:
 class Finding:
     id: str
     kind: str
-    outline: shapely.Geometry | None  # as measured. Of a building that is gone or unseen, where it was looked for.
+    outline: shapely.Geometry  # as measured, or else where it was looked for; empty if its footprint is faulty
     registered: shapely.Geometry | None
     confidence: float = 0.0
     shift: tuple[float, float] = (0.0, 0.0)  # east and north, beyond the one that all footprints share

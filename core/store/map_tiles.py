@@ -112,9 +112,9 @@ class Mosaic:
         """With a `step`, the middle one of so many cells each way."""
         some, whole = np.s_[step // 2 :: step, step // 2 :: step], self.tiling.patch(window)
         colours = self.colours(window)[some]
-        heights = (self.heights(window, name)[some] for name in ("surface", "terrain", "clearance"))
+        surface, terrain, clearance = (self.heights(window, name)[some] for name in ("surface", "terrain", "clearance"))
         x, y = whole.to_map(np.full(2, 0.5 if step % 2 == 0 else 0.0)).tolist()
-        return MapWindow(Patch(x, y, step * whole.pixel_m, *colours.shape[1::-1]), *heights, colours)
+        return MapWindow(Patch(x, y, step * whole.pixel_m, *colours.shape[1::-1]), surface, terrain, clearance, colours)
 
     def heights(self, window: Window, name: str) -> Array:
         """Tiles that disagree, as at the edge of a roof, are not averaged: the one that the cell is deepest in wins."""

@@ -21,7 +21,7 @@ _STEP_M = 0.5
 
 def best_photo(finding: Finding, views: Sequence[View], land: Land) -> str | None:
     """The sharpest of those that see most of what changed: its top, and the ground at its foot."""
-    if finding.outline is None or finding.ground_z is None or not views:
+    if finding.ground_z is None or not views:
         return None
     shape = max((part.shape for part in finding.parts), key=shapely.area, default=finding.outline)
     window = land.heights_around(shape, _AROUND_M)

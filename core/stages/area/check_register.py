@@ -91,7 +91,7 @@ def check_register(
 
         found = compared(outlines, unchecked, shift, land, straightened, options, progress)
         found = [own for own in found if own.kind != NEW or interest.intersects(own.outline)]
-        found += [Finding(own.id, UNSEEN, None, None) for own in footprints if own.outline is None]
+        found += [Finding(own.id, UNSEEN, shapely.MultiPolygon(), None) for own in footprints if own.outline is None]
         findings, waiting = write_findings(path, survey.crs, _with_photos(found, survey, land))
     if waiting:
         warn(f"{waiting} marked finding(s) were not made again. Their marks are kept in the table {WAITING}.")

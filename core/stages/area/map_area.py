@@ -96,7 +96,7 @@ def mapped(
 def _write(path: Path, name: str, mosaic: Mosaic, area: shapely.Geometry, crs: str) -> None:
     tiling, is_picture = mosaic.tiling, name == "orthophoto"
     whole = tiling.window_around(area)
-    corner, cells = tiling.patch(whole), 0
+    corner, is_empty = tiling.patch(whole), True
     frame = Frame(crs, corner.x, corner.y, tiling.cell_m, whole.width, whole.height)
     with writing_cog(path, frame, is_picture, _MAKER) as write:
         for window in whole.parts(_WRITTEN_CELLS):
@@ -109,9 +109,9 @@ def _write(path: Path, name: str, mosaic: Mosaic, area: shapely.Geometry, crs: s
             else:
                 # Millimetres compress far better than noise.
                 values = np.where(inside, np.round(mosaic.heights(window, name) * 1024) / 1024, np.nan)
-            cells += np.count_nonzero(values[..., 3] if is_picture else np.isfinite(values))
+            is_empty = is_empty and not np.isfinite(values).any()
             write(values, window.left - whole.left, window.top - whole.top)
-        if not cells and name == "surface":
+        if is_empty and name == "surface":
             raise InputError(
                 "The photos agree on no surface in the area. Check that they can be read and show it from at least "
                 "three places, and that the survey's CRS and ground level are right."

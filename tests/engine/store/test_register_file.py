@@ -2,7 +2,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from shapely import box
+from shapely import MultiPolygon, box
 
 from sam_recon.formats.vector.footprints import read_footprints
 from sam_recon.formats.vector.layers import layer_names, write_layer
@@ -64,7 +64,7 @@ def test_a_verdict_does_not_pass_to_another_kind_of_finding_and_waits_for_its_ow
 def test_as_footprints_the_file_gives_the_buildings_that_stand(path):
     sql(path, "UPDATE findings SET verdict = 'rejected' WHERE finding = 'new'")
     again = [finding("a", "larger", 0), finding("b", "gone", 20), finding("", "new", 40), finding("c", "gone", 60)]
-    write_findings(path, CRS, [*again, finding("", "new", 80), Finding("faulty", "unseen", None, None)])
+    write_findings(path, CRS, [*again, finding("", "new", 80), Finding("faulty", "unseen", MultiPolygon(), None)])
     assert [own.id for own in read_footprints(str(path), CRS, warn=print) if own.outline] == ["a", "b", "new-2"]
 
 
