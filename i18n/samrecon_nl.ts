@@ -999,14 +999,14 @@
       <translation>Mutatie</translation>
     </message>
     <message>
-      <source>Confidence</source>
-      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
-      <translation>Zekerheid</translation>
-    </message>
-    <message>
       <source>Verdict</source>
       <extracomment>sam_recon_plugin/register/panel.py</extracomment>
       <translation>Oordeel</translation>
+    </message>
+    <message>
+      <source>Confidence</source>
+      <extracomment>sam_recon_plugin/register/panel.py</extracomment>
+      <translation>Zekerheid</translation>
     </message>
     <message>
       <source>Previous</source>
@@ -2106,7 +2106,7 @@
     <message>
       <source>balanced</source>
       <extracomment>the algorithm reconstruct</extracomment>
-      <translation>evenwichtig</translation>
+      <translation>gebalanceerd</translation>
     </message>
     <message>
       <source>best</source>
@@ -4466,7 +4466,7 @@
     <message>
       <source>Cuts a small picture of one building from each photo that shows it, and lists where its footprint falls in each. The project folder is only read, and need not exist. Where it has masks, importance maps, a cloud and a model, these become overlays. The photo inspector shows the result.</source>
       <extracomment>the algorithm inspect-photos</extracomment>
-      <translation>Snijdt uit elke foto die een pand toont een klein beeld van dat pand, en somt op waar de pandcontour in elk beeld valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten, een puntenwolk en een model daarin worden overlays. De foto-inspecteur toont het resultaat.</translation>
+      <translation>Snijdt uit elke foto die een pand toont een klein beeld van dat pand, en somt op waar de pandcontour in elk beeld valt. De projectmap wordt alleen gelezen en hoeft niet te bestaan. Maskers, belangkaarten, een puntenwolk en een model daarin worden overlays. De foto-inspectie toont het resultaat.</translation>
     </message>
     <message>
       <source>Picture folder</source>
@@ -5129,6 +5129,51 @@
       <translation>Foto</translation>
     </message>
     <message>
+      <source>The output {0} must end in {1}.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>De uitvoer {0} moet eindigen op {1}.</translation>
+    </message>
+    <message>
+      <source>The output {0} is also an input, and would be overwritten.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>De uitvoer {0} is ook invoer, en zou worden overschreven.</translation>
+    </message>
+    <message>
+      <source>Choose another name.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>Kies een andere naam.</translation>
+    </message>
+    <message>
+      <source>The results would overwrite {0}, which is not an earlier result of this command.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>De resultaten zouden {0} overschrijven, en dat is geen eerder resultaat van deze opdracht.</translation>
+    </message>
+    <message>
+      <source>Move it, or choose another place for the results.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>Verplaats het, of kies een andere plek voor de resultaten.</translation>
+    </message>
+    <message>
+      <source>The output {0} is a folder.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>De uitvoer {0} is een map.</translation>
+    </message>
+    <message>
+      <source>Give the name of a file.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>Geef de naam van een bestand.</translation>
+    </message>
+    <message>
+      <source>The output {0} cannot be written: {1} is a file.</source>
+      <extracomment>core/formats/base/destination.py</extracomment>
+      <translation>De uitvoer {0} kan niet worden geschreven: {1} is een bestand.</translation>
+    </message>
+    <message>
+      <source>Choose another folder.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kies een andere map.</translation>
+    </message>
+    <message>
       <source>{0} is damaged, or not a picture.</source>
       <extracomment>core/formats/images/mask_files.py</extracomment>
       <translation>{0} is beschadigd, of geen afbeelding.</translation>
@@ -5237,6 +5282,71 @@
       <source>Check its permissions and its drive.</source>
       <extracomment>core/formats/images/photos.py</extracomment>
       <translation>Controleer de rechten en de schijf.</translation>
+    </message>
+    <message>
+      <source>{0} does not state its CRS.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>{0} vermeldt zijn CRS niet.</translation>
+    </message>
+    <message>
+      <source>Give the one that it is in with --crs, such as EPSG:28992.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Geef het op bij --crs, zoals EPSG:28992.</translation>
+    </message>
+    <message>
+      <source>{0} is in {1}, and is converted to {2}.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>{0} is in {1}, en wordt omgerekend naar {2}.</translation>
+    </message>
+    <message>
+      <source>Heights keep their datum.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>De hoogten houden hun referentievlak.</translation>
+    </message>
+    <message>
+      <source>The heights of {0} are {1}, and are not converted to {2}.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>De hoogten van {0} zijn {1}, en worden niet omgerekend naar {2}.</translation>
+    </message>
+    <message>
+      <source>Give the difference as --height-offset.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Geef het verschil op bij --height-offset.</translation>
+    </message>
+    <message>
+      <source>The coordinates of {0} are not in {1}.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>De coördinaten van {0} zijn niet in {1}.</translation>
+    </message>
+    <message>
+      <source>Correct the CRS.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Verbeter het CRS.</translation>
+    </message>
+    <message>
+      <source>{0} has the unknown CRS {1}.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>{0} heeft het onbekende CRS {1}.</translation>
+    </message>
+    <message>
+      <source>Export it in another.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Exporteer het in een ander.</translation>
+    </message>
+    <message>
+      <source>Give the local projected CRS with --crs, or leave that out.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Geef het plaatselijke geprojecteerde CRS op bij --crs, of laat dat leeg.</translation>
+    </message>
+    <message>
+      <source>Choose another with --crs.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>Kies een ander bij --crs.</translation>
+    </message>
+    <message>
+      <source>The positions of {0}, in {1}, have no place in {2}.</source>
+      <extracomment>core/formats/poses/map_frame.py</extracomment>
+      <translation>De posities van {0}, in {1}, hebben geen plaats in {2}.</translation>
     </message>
     <message>
       <source>The register lists it as {0}.</source>
@@ -5486,7 +5596,7 @@
     <message>
       <source>Undo that in the photo inspector.</source>
       <extracomment>core/methods/mesh/marks.py</extracomment>
-      <translation>Maak dat ongedaan in de foto-inspecteur.</translation>
+      <translation>Maak dat ongedaan in de foto-inspectie.</translation>
     </message>
     <message>
       <source>Poisson reconstruction gave no closed surface.</source>
@@ -5536,7 +5646,7 @@
     <message>
       <source>Add photos of the other sides, or check those in the photo inspector.</source>
       <extracomment>core/methods/mesh/verdict.py</extracomment>
-      <translation>Voeg foto's van de andere kanten toe, of controleer die in de foto-inspecteur.</translation>
+      <translation>Voeg foto's van de andere kanten toe, of controleer die in de foto-inspectie.</translation>
     </message>
     <message>
       <source>Nothing stands on {0} of the footprint.</source>
@@ -5796,7 +5906,7 @@
     <message>
       <source>Undo that in the photo inspector, or take it out of {0}.</source>
       <extracomment>core/stages/building/marked_photos.py</extracomment>
-      <translation>Maak dat ongedaan in de foto-inspecteur, of haal het uit {0}.</translation>
+      <translation>Maak dat ongedaan in de foto-inspectie, of haal het uit {0}.</translation>
     </message>
     <message>
       <source>No oriented photo has the name of {0}.</source>
@@ -5984,6 +6094,81 @@
       <translation>Noem ze in --ids om ze toch te krijgen.</translation>
     </message>
     <message>
+      <source>Cannot write {0}: {1}.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Kan {0} niet schrijven: {1}.</translation>
+    </message>
+    <message>
+      <source>Choose another export folder.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Kies een andere exportmap.</translation>
+    </message>
+    <message>
+      <source>The buildings in {0} have no mesh or proxy yet.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>De panden in {0} hebben nog geen mesh of proxy.</translation>
+    </message>
+    <message>
+      <source>Reconstruct them first.</source>
+      <extracomment>core/stages/results/package.py</extracomment>
+      <translation>Reconstrueer ze eerst.</translation>
+    </message>
+    <message>
+      <source>Left out, for want of a mesh or proxy: {0}.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Weggelaten, bij gebrek aan een mesh of proxy: {0}.</translation>
+    </message>
+    <message>
+      <source>Read the review of these meshes before you hand them on: {0}.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Lees de opmerkingen bij deze meshes voordat u ze oplevert: {0}.</translation>
+    </message>
+    <message>
+      <source>The buildings in {0} have no polygon models yet.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>De panden in {0} hebben nog geen vlakkenmodellen.</translation>
+    </message>
+    <message>
+      <source>Written as mesh and proxy, for want of a polygon model: {0}.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Als mesh en proxy geschreven, bij gebrek aan een vlakkenmodel: {0}.</translation>
+    </message>
+    <message>
+      <source>Heights are stated as NAP, as is usual on the Dutch grid.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>De hoogten zijn als NAP vermeld, zoals in RD gebruikelijk is.</translation>
+    </message>
+    <message>
+      <source>--vertical-crs states another.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Met --vertical-crs vermeldt u een ander referentievlak.</translation>
+    </message>
+    <message>
+      <source>The project has no CRS, so it has no place on the globe.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Het project heeft geen CRS, en dus geen plaats op de aardbol.</translation>
+    </message>
+    <message>
+      <source>Make it again with --crs.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Maak het opnieuw met --crs.</translation>
+    </message>
+    <message>
+      <source>Heights are raised by {0} m, from {1}.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>De hoogten worden met {0} m verhoogd, volgens {1}.</translation>
+    </message>
+    <message>
+      <source>The project's CRS has no EPSG code, so the CityJSON names none.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>Het CRS van het project heeft geen EPSG-code, dus de CityJSON noemt er geen.</translation>
+    </message>
+    <message>
+      <source>EPSG has no code for this map with these heights, so the buildings name the vertical CRS.</source>
+      <extracomment>core/stages/results/export.py</extracomment>
+      <translation>EPSG heeft geen code voor deze kaart met deze hoogten, dus de panden noemen het verticale CRS.</translation>
+    </message>
+    <message>
       <source>The survey has no file for the photo {0}.</source>
       <extracomment>core/store/source_photos.py</extracomment>
       <translation>De opname heeft geen bestand voor de foto {0}.</translation>
@@ -5997,26 +6182,6 @@
       <source>Choose a folder of its own for the package.</source>
       <extracomment>core/stages/results/package.py</extracomment>
       <translation>Kies een eigen map voor het pakket.</translation>
-    </message>
-    <message>
-      <source>Cannot write {0}: {1}.</source>
-      <extracomment>core/stages/results/package.py</extracomment>
-      <translation>Kan {0} niet schrijven: {1}.</translation>
-    </message>
-    <message>
-      <source>Choose another folder.</source>
-      <extracomment>core/stages/results/package.py</extracomment>
-      <translation>Kies een andere map.</translation>
-    </message>
-    <message>
-      <source>The buildings in {0} have no mesh or proxy yet.</source>
-      <extracomment>core/stages/results/package.py</extracomment>
-      <translation>De panden in {0} hebben nog geen mesh of proxy.</translation>
-    </message>
-    <message>
-      <source>Reconstruct them first.</source>
-      <extracomment>core/stages/results/package.py</extracomment>
-      <translation>Reconstrueer ze eerst.</translation>
     </message>
     <message>
       <source>The project has no place on the globe, so its models go without texture.</source>
@@ -6037,6 +6202,151 @@
       <source>Choose another folder for the package.</source>
       <extracomment>core/stages/results/package.py</extracomment>
       <translation>Kies een andere map voor het pakket.</translation>
+    </message>
+    <message>
+      <source>{0} needs SAM, which is not installed or does not load ({1}).</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>{0} heeft SAM nodig, dat niet is geïnstalleerd of niet laadt ({1}).</translation>
+    </message>
+    <message>
+      <source>In QGIS, tick SAM under Plugins &gt; SAM Recon &gt; Set up the engine.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Vink in QGIS SAM aan onder Plug-ins &gt; SAM Recon &gt; Rekenkern installeren.</translation>
+    </message>
+    <message>
+      <source>{0} needs a SAM checkpoint.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>{0} heeft een checkpoint van SAM nodig.</translation>
+    </message>
+    <message>
+      <source>Get one with download-checkpoint, and name it with --checkpoint or in the environment variable {0}.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Haal er een op met download-checkpoint, en noem het bij --checkpoint of in de omgevingsvariabele {0}.</translation>
+    </message>
+    <message>
+      <source>{0} names {1}, which is not a file.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>{0} noemt {1}, en dat is geen bestand.</translation>
+    </message>
+    <message>
+      <source>Get one with download-checkpoint.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Haal er een op met download-checkpoint.</translation>
+    </message>
+    <message>
+      <source>{0} names the folder {1}, which holds {2}.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>{0} noemt de map {1}, die {2} bevat.</translation>
+    </message>
+    <message>
+      <source>Name a checkpoint's file.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Noem het bestand van een checkpoint.</translation>
+    </message>
+    <message>
+      <source>Cannot use the point grids in {0}: {1}.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Kan de puntenrasters in {0} niet gebruiken: {1}.</translation>
+    </message>
+    <message>
+      <source>It must be a JSON list of {0} list(s), one for each crop layer, of [x, y] between 0 and 1.</source>
+      <extracomment>core/stages/setup/sam_setup.py</extracomment>
+      <translation>Het moet een JSON-lijst van {0} lijst(en) zijn, één voor elke uitsnedelaag, van [x, y] tussen 0 en 1.</translation>
+    </message>
+    <message>
+      <source>Imported {0} of {1} photos into {2}.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>{0} van de {1} foto's zijn geïmporteerd in {2}.</translation>
+    </message>
+    <message>
+      <source>The flight plan has no polygon for {0}.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Het vluchtplan heeft geen polygoon voor {0}.</translation>
+    </message>
+    <message>
+      <source>Those are computed from the cameras.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Die worden uit de camera's berekend.</translation>
+    </message>
+    <message>
+      <source>The level of the ground was not found: {0}.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Het maaiveldniveau is niet gevonden: {0}.</translation>
+    </message>
+    <message>
+      <source>Their outlines are drawn at height 0.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Hun contouren worden op hoogte 0 getekend.</translation>
+    </message>
+    <message>
+      <source>Give a flight plan here, or ground heights with the buildings.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Geef hier een vluchtplan, of maaiveldhoogten bij de panden.</translation>
+    </message>
+    <message>
+      <source>The ground lies at about {0} m.</source>
+      <extracomment>core/stages/survey/import_survey.py</extracomment>
+      <translation>Het maaiveld ligt op ongeveer {0} m.</translation>
+    </message>
+    <message>
+      <source>{0}: {1} of {2} photos ({3}).</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>{0}: {1} van de {2} foto's ({3}).</translation>
+    </message>
+    <message>
+      <source>No photo can be used.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Geen enkele foto is bruikbaar.</translation>
+    </message>
+    <message>
+      <source>No {0} under {1} has such a name.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Geen {0} onder {1} heeft zo'n naam.</translation>
+    </message>
+    <message>
+      <source>Check the photo folder.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Controleer de fotomap.</translation>
+    </message>
+    <message>
+      <source>{0} has such a name, but another folder or extension.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>{0} heeft zo'n naam, maar een andere map of extensie.</translation>
+    </message>
+    <message>
+      <source>Rename it to fit.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Pas de naam aan.</translation>
+    </message>
+    <message>
+      <source>{0} is there, but {1} is not read.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>{0} is er wel, maar {1} wordt niet gelezen.</translation>
+    </message>
+    <message>
+      <source>Convert the photos to TIFF.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Converteer de foto's naar TIFF.</translation>
+    </message>
+    <message>
+      <source>{0} may be any of {1}.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>{0} kan elk van deze zijn: {1}.</translation>
+    </message>
+    <message>
+      <source>Leave one in the photo folder.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Laat er één in de fotomap staan.</translation>
+    </message>
+    <message>
+      <source>{0} fits several names.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>{0} past bij meerdere namen.</translation>
+    </message>
+    <message>
+      <source>Choose the folder that the names start from.</source>
+      <extracomment>core/stages/survey/photo_files.py</extracomment>
+      <translation>Kies de map waar de namen van uitgaan.</translation>
     </message>
     <message>
       <source>This is only a block, not a model of what the photos show.</source>
