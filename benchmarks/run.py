@@ -9,12 +9,14 @@ from pathlib import Path
 
 import city_mesh
 import flight
+import inspector
 import instances
 import masks
 import matcher
 import openmvs
 import orient
 import outlines
+import polygon_models
 import real_shapes
 import sam
 import straighten
@@ -42,6 +44,8 @@ PARTS: dict[str, Callable[[], None]] = {
     "sam-methods": sam.methods,
     "votes": votes.rendered,
     "votes-real": votes.real,
+    "inspector": inspector.inspector,
+    "polygon-models": polygon_models.polygon_models,
     "entropy": masks.entropy,
     "sweep": sweep.sweep,
     "outlines": outlines.outlines,

@@ -18,9 +18,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from .crash import WorkerCrashError, describe_exit
@@ -78,6 +78,11 @@ class LibraryProcess:
         """As `call`, without an answer. It takes no lock, so a finalizer may use it."""
         self._requests.put((next(self._numbers), pickle.dumps((function, arguments))))
 
+    def end(self) -> None:
+        """It ends once it has read the requests so far, and answers none of them."""
+        self._ending = f"the process of {self.library} was ended"
+        self._requests.put(None)
+
     def _send_requests(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
             for number, request in iter(self._requests.get, None):
@@ -106,6 +111,18 @@ def process_of(library: str) -> LibraryProcess:
         if not (alive := [process for process in _started if process.library == library and process.is_alive]):
             _started.append(LibraryProcess(library))
         return (alive or _started)[-1]
+
+
+@contextmanager
+def briefly(library: str) -> Iterator[None]:
+    """A process of the library that starts within the block ends with it, and gives its memory back."""
+    earlier = len(_started)
+    try:
+        yield
+    finally:
+        for process in _started[earlier:]:
+            if process.library == library:
+                process.end()
 
 
 def cpu_seconds() -> float:

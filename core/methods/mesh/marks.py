@@ -13,11 +13,12 @@ from ...geometry.arrays import Array
 from ...geometry.cameras.marked_photo import BUILDING, OTHER, UNMARKED, MarkedPhoto
 from ...geometry.terrain.ground import Ground
 from ...spec.errors import BuildingError
-from .ownership import CLEAR_OF_GROUND_M
+from .ownership import CLEAR_OF_GROUND_M, in_flat_face
 from .samples import Samples, group_sums
 
 # A link between two samples on one smooth face costs 1 to cut.
-_CREASE, _VOTE, _DECREE, _DOUBT = 0.3, 1.0, 3.0, 0.002
+_CREASE, _DOUBT = 0.3, 0.002
+_VOTE, _FLAT_FACE_VOTE, _DECREE = 1.0, 4.0, 3.0
 _MIN_ROOF_M2 = 1.0
 _CELL_M, _SLIVER_M = 0.2, 0.5
 
@@ -38,8 +39,11 @@ def voted_labels(samples: Samples, ground: Ground, masks: Sequence[MarkedPhoto])
     nothing = np.zeros(len(samples.points), bool)
     if not masks:
         return Labels(nothing, nothing)
-    votes = np.sum([mask.marks_of(samples.points) for mask in masks], axis=0)
-    return Labels(nothing, _spread(samples, _standing(samples, ground), -_VOTE * votes))
+    marks = np.array([mask.marks_of(samples.points) for mask in masks])
+    # SAM often stops at an annex with another roof, so a flat face needs a large majority against it.
+    weights = np.where(in_flat_face(samples), _FLAT_FACE_VOTE, _VOTE)
+    against = _VOTE * (marks == OTHER).sum(axis=0) - weights * (marks == BUILDING).sum(axis=0)
+    return Labels(nothing, _spread(samples, _standing(samples, ground), against))
 
 
 def corrected_labels(samples: Samples, ground: Ground, regions: Sequence[MarkedPhoto]) -> Labels:

@@ -46,7 +46,7 @@ def ownership(
     if rejected is not None:
         built &= ~rejected
     # In its own shade a bush is black, so what lies under leaves counts as leaves.
-    in_face = _in_flat_face(samples)
+    in_face = in_flat_face(samples)
     crowns = raster.highest(points[samples.green & ~in_face], round(_CROWN_M / spacing_m))
     built &= (outside_m < _ON_WALL_M) | (points[:, 2] > crowns[cells]) | in_face
     high = built & (heights > _HEADROOM_M)
@@ -68,7 +68,7 @@ def ownership(
     return Ownership(own, foreign_roofs)
 
 
-def _in_flat_face(samples: Samples) -> Array:
+def in_flat_face(samples: Samples) -> Array:
     """Paint can be green too, but a bush has no large face whose points all look one way."""
     faces = samples.groups(samples.smooth & ~samples.leafy, smoothly=True)
     sums = np.column_stack([group_sums(faces, column) for column in samples.normals.T])

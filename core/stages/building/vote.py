@@ -13,6 +13,7 @@ from ...geometry.cameras.camera import View
 from ...geometry.cameras.sight import Sight, nearest_sight
 from ...methods.instances.voting import MaskedPoints, voted_groups
 from ...methods.segment.model_prompts import best_witnesses, mask_from_model
+from ...native.library_process import briefly
 from ...run.batch import Figures, Outputs, Step, run_alone
 from ...spec.building.masks import ModelOptions
 from ...spec.building.presets import Quality
@@ -39,11 +40,12 @@ def vote(source: ProjectInput, model: ModelOptions, execution: Execution, listen
 
 def vote_step(model: ModelOptions, wanted_by: str) -> Step:
     """Raises InputError if SAM cannot be had."""
-    sam = set_up_sam(model, wanted_by)
+    with briefly("torch"):  # only the workers go on to use it
+        sam = set_up_sam(model, wanted_by)
     return Step("vote", partial(_vote_on_building, sam), Record(), "match-dense", lambda _: {"sam": sam.identity})
 
 
-def vote_step_for(quality: Quality, model: ModelOptions, _listener: Listener | None = None) -> Step:
+def vote_step_for(quality: Quality, model: ModelOptions) -> Step:
     """Without SAM the step only removes earlier votes."""
     return vote_step(model, "--sam") if quality.sam else Step("vote", _abstain, Record(), needs="match-dense")
 
