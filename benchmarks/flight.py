@@ -35,7 +35,7 @@ def proxies() -> None:
         shutil.rmtree(project, ignore_errors=True)
         before = children_cpu()
         words = ["--cloud", cloud, "--buildings", DELFT.path(DELFT.footprints), "--out", project]
-        usage = engine("proxies-from-points", *words, "--proxy-shape", shape)
+        usage = engine("proxies-from-points", *words, "--proxy-shape", shape, "--no-polygon-models")
         cpu = children_cpu() - before
         solids = [trimesh.load_mesh(path, process=False) for path in project.glob("*/proxy.ply")]
         solids = [trimesh.Trimesh(own.vertices - own.vertices[0], own.faces) for own in solids]

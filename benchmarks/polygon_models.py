@@ -77,7 +77,7 @@ def _validity(project: Path) -> list[str]:
     for model in ("polygons", "mesh"):
         folder = WORK / "polygon-exports" / f"{project.name}-{model}"
         engine("export", "--project", project, "--out", folder, "--model", model)
-        words = [val3dity, folder / "buildings.city.json", "--report", folder / "val3dity.json"]
+        words = [val3dity, str(folder / "buildings.city.json"), "--report", str(folder / "val3dity.json")]
         subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
         kinds = json.loads((folder / "val3dity.json").read_bytes())["primitives_overview"]
         valid = sum(kind["valid"] for kind in kinds if kind["type"] == "Solid")

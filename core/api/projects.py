@@ -9,9 +9,9 @@ from typing import Literal, cast
 
 import shapely
 
+from ..formats.city.polygon_model import read_polygon_model
 from ..formats.clouds.laz import read_cloud
 from ..formats.meshes.ply import read_mesh
-from ..formats.meshes.polygon_model import read_polygon_model
 from ..geometry.cloud import Cloud
 from ..geometry.meshes.mesh import Mesh
 from ..store import building as stored_building

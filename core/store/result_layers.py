@@ -13,8 +13,8 @@ from typing import Any
 import shapely
 
 from ..formats.base.crs import azimuth_deg
+from ..formats.city.polygon_model import read_polygon_model
 from ..formats.meshes.ply import read_mesh
-from ..formats.meshes.polygon_model import read_polygon_model
 from ..formats.meshes.surfaces import read_surfaces
 from ..geometry.meshes.polyhedron import PolygonModel
 from ..geometry.meshes.surfaces import WALL, SemanticSurface, roof_planes

@@ -101,7 +101,10 @@ class Results:
             described = {row[0] for row in database.execute("SELECT description FROM gpkg_contents")}
             if _DESCRIPTION in described:
                 return
-            if taken := [name for name in LATER_LAYERS if columns[name]]:
+            later = [layer for layer in LAYERS if layer.name in LATER_LAYERS]
+            # A copy that another program made has our layers without the description.
+            has_polygons = all(set(layer.columns) <= columns[layer.name] for layer in later)
+            if not has_polygons and (taken := [layer.name for layer in later if columns[layer.name]]):
                 raise InputError(
                     f"{self._path} has a layer {taken[0]} of your own, and SAM Recon now needs that name. Rename the "
                     "layer in QGIS's Browser panel, and run again. Nothing was changed."
@@ -111,11 +114,11 @@ class Results:
                     _add_column(database, BUILDINGS, "review", columns[BUILDINGS.name])
                     if self._project.source == PHOTOS and "status" in columns[BUILDINGS.name]:
                         database.execute("UPDATE buildings SET review = ? WHERE status = 'fallback'", [ONLY_A_BLOCK])
-                for layer in (layer for layer in LAYERS if columns[layer.name]):
+                for layer in (layer for layer in LAYERS if columns[layer.name] and not has_polygons):
                     for name in POLYGON_COLUMNS.get(layer.name, ()):
                         _add_column(database, layer, name, columns[layer.name])
                 _describe(database)
-        for layer in (layer for layer in LAYERS if layer.name in LATER_LAYERS):
+        for layer in () if has_polygons else later:
             _create(self._path, layer, self._project.crs)
             with closing(connect(self._path, _LAST_WAIT_S)) as database, transaction(database):
                 _index(database, layer)

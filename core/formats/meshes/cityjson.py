@@ -18,7 +18,7 @@ from ...geometry.meshes.surfaces import GROUND, ROOF, WALL, SemanticSurface
 from ...geometry.meshes.textured import Texture
 from ..base.atomic import replacing
 from ..base.crs import azimuth_deg
-from .city_geometry import UV_DIGITS, CityGeometry, of_mesh, of_polyhedron
+from ..city.city_geometry import UV_DIGITS, CityGeometry, of_mesh, of_polyhedron
 from .texture_files import write_pages
 
 _THEME = "photos"

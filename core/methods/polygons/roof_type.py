@@ -26,7 +26,8 @@ def roof_type(solid: Polyhedron) -> str:
         return "flat"
     if areas[sloping].sum() < areas.sum() / 2:
         return "complex"
-    has_level_top = areas[~sloping].sum() > _MINOR * areas.sum()
+    tops = np.array([solid.vertices[solid.polygons[roof][0], 2].max() for roof in roofs])
+    has_level_top = areas[~sloping & (tops > tops[sloping].max() - _BULGE_M)].sum() > _MINOR * areas.sum()
     roofs, normals, areas, slopes = roofs[sloping], normals[sloping], areas[sloping], slopes[sloping]
     azimuths = np.degrees(np.arctan2(normals[:, 0], normals[:, 1]))
     ways = _groups(azimuths, areas, _SAME_WAY_DEG)

@@ -7,9 +7,9 @@ from dataclasses import asdict, replace
 import numpy as np
 import shapely
 
+from ...formats.city.polygon_model import write_polygon_model
 from ...formats.clouds.laz_points import read_points
 from ...formats.meshes.ply import read_mesh, write_mesh
-from ...formats.meshes.polygon_model import write_polygon_model
 from ...geometry.arrays import Points
 from ...geometry.meshes.mesh import Mesh
 from ...geometry.meshes.nearest import Surface
@@ -28,6 +28,7 @@ from ...store.building import MESH, Building
 
 _NO_MESH = "It has no mesh, so this is its footprint up to the linked roof height."
 _OWN_M = 0.3  # a point further from the mesh, or nearer to the ground, is not the building's
+_WEDGE_M = 0.3
 _MAX_POINTS = 30_000
 _SAMPLE_SPACING_M = 0.2
 
@@ -84,18 +85,20 @@ def _deliver(building: Building, levels: Levels, ground: Ground, own: Points, me
     if model.has_roof_shape and measured is not None:
         walls = wall_shares(solid, ground, measured, building.neighbours)
         model = replace(model, shared=tuple(walls.shared.round(3).tolist()), seen=tuple(walls.seen.round(3).tolist()))
-        base_z = building.latest_figures()["ground_z"] - building.origin[2]
         figures |= {"roof_type": roof_type(solid), "shared_wall_m2": round(walls.shared_m2, 2)}
-        figures |= _measures(solid, ground, float(base_z))
+        figures |= _measures(building, solid, ground)
     write_mesh(building.lod2_path, solid.mesh.moved(building.origin), building.report.crs)
     write_polygon_model(building.polygons_path, model.moved(building.origin))
     return figures
 
 
-def _measures(solid: Polyhedron, ground: Ground, ground_z: float) -> Figures:
-    semantics = solid.semantics
+def _measures(building: Building, solid: Polyhedron, ground: Ground) -> Figures:
+    semantics, earlier = solid.semantics, building.latest_figures()
     measures = asdict(measures_of(solid.mesh, semantics, ground))
     for name in ("ridge_height_m", "eave_height_m"):  # a canopy may have lost its posts
-        measures[name] += float(solid.vertices[:, 2].min()) - ground_z
+        measures[name] += float(solid.vertices[:, 2].min() + building.origin[2] - earlier["ground_z"])
+    # A thin eave has no polygon for its edge, and so runs out in a wedge that ends below the gutter.
+    if 0 < earlier.get("eave_height_m", 0) - measures["eave_height_m"] < _WEDGE_M:
+        measures["eave_height_m"] = earlier["eave_height_m"]
     planes = sum(surface.is_roof_plane for surface in semantics.surfaces)
     return {name: round(value, 2) for name, value in measures.items()} | {"roof_planes": planes}

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from ...formats.base.crs import azimuth_deg
+from ...formats.city.polygon_model import read_polygon_model
 from ...formats.clouds.laz_points import read_points
 from ...formats.images.photos import read_png
-from ...formats.meshes.polygon_model import read_polygon_model
 from ...formats.reports.building_page import RESIDUAL_RANGE_M, BuildingPage, write_building_page
 from ...geometry.arrays import Array, Image
 from ...geometry.cameras.framing import direction
@@ -102,11 +102,11 @@ def _renders(
         for quarter in range(4):
             side = _COMPASS[round(float(azimuth_deg(direction(first + 90 * quarter, 0), crs)) / 45) % 8]
             scenes[f"From the {side}"] = model.mesh, first + 90 * quarter
-        kinds = Texture.plain([CLAY, _ROOF_COLOUR], model.semantics.faces_of(ROOF).astype(int))
-        scenes["Roofs and walls"] = TexturedMesh(model.mesh.mesh, kinds), first
-    if polygons and polygons.has_roof_shape:
-        kinds = Texture.plain([CLAY, _ROOF_COLOUR], polygons.finest.semantics.faces_of(ROOF).astype(int))
-        scenes[f"Polygon model, LoD{polygons.lod}"] = TexturedMesh(polygons.finest.mesh, kinds), first
+        caption, mesh, semantics = "Roofs and walls", model.mesh.mesh, model.semantics
+        if polygons and polygons.has_roof_shape:
+            caption, mesh, semantics = f"{caption}, LoD{polygons.lod}", polygons.finest.mesh, polygons.finest.semantics
+        kinds = Texture.plain([CLAY, _ROOF_COLOUR], semantics.faces_of(ROOF).astype(int))
+        scenes[caption] = TexturedMesh(mesh, kinds), first
     if model.proxy:
         scenes["Proxy"] = TexturedMesh(model.proxy), first
     return {caption: _render(*scene) for caption, scene in scenes.items()}

@@ -11,8 +11,8 @@ import shapely
 
 from ...formats.base.destination import destination
 from ...formats.base.listing import first_few
-from ...formats.meshes.city_model import Levels, read_city_model
-from ...formats.meshes.polygon_model import read_polygon_model
+from ...formats.city.city_model import Levels, read_city_model
+from ...formats.city.polygon_model import read_polygon_model
 from ...formats.vector.layers import has_other_layer, layer_source, write_layer
 from ...geometry.cameras.no_scale import warn_of_no_scale
 from ...methods.polygons.difference import Sizes, roof_gap, sizes_of

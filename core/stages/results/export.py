@@ -15,10 +15,10 @@ from ...formats.base.crs import is_defined
 from ...formats.base.globe import epsg_code, globe_for, vertical_crs
 from ...formats.base.held_files import FileHeldError
 from ...formats.base.listing import first_few
+from ...formats.city.polygon_model import read_polygon_model
 from ...formats.meshes.cityjson import write_cityjson, write_cityjson_seq
 from ...formats.meshes.gltf import Node, write_gltf
 from ...formats.meshes.obj import write_obj
-from ...formats.meshes.polygon_model import read_polygon_model
 from ...formats.meshes.tiles import write_tileset
 from ...geometry.arrays import Array
 from ...geometry.cameras.no_scale import warn_of_no_scale

@@ -46,7 +46,8 @@ def test_a_project_gives_its_buildings_and_their_models(project):
     shed, gone = project["shed"], project["-gone"]
     assert (shed.footprint.area, shed.outdated) == (60, "")
     assert shed.attributes["roof_z"] == pytest.approx(6, abs=0.1)
-    assert "volume_m3" not in shed.attributes
+    assert "photos_used" not in shed.attributes
+    assert shed.read_polygon_model().vertices.max(axis=0) == pytest.approx([X + 10, Y + 6, 6], abs=0.1)
     assert shed.read_proxy().vertices.min(axis=0) == pytest.approx([X, Y, 2], abs=0.1)
     assert (shed.read_mesh(), shed.read_cloud(), gone.read_proxy()) == (None, None, None)
     assert "points above the ground" in gone.reason

@@ -134,7 +134,7 @@ def test_each_outline_gives_a_textured_model_or_a_reason(project):
 
 def test_the_later_stages_take_the_project_and_keep_the_texture(city, project, engine, tmp_path):
     copy = shutil.copytree(project, tmp_path / "project")
-    for stage in ("straighten", "texture", "proxy", "report"):
+    for stage in ("straighten", "texture", "polygonize", "proxy", "report"):
         engine(stage, "--project", copy)
     assert rows(copy, "buildings")["house"]["status"] == "ok"
     assert rows(copy, "buildings")["house"]["faces"] < 0.6 * rows(project, "buildings")["house"]["faces"]
@@ -142,7 +142,7 @@ def test_the_later_stages_take_the_project_and_keep_the_texture(city, project, e
     assert "From the" in (copy / "house" / "report.html").read_text()
     engine("export", "--project", copy, "--out", tmp_path)
     exported = json.loads((tmp_path / "buildings.city.json").read_bytes())
-    assert [own["lod"] for own in exported["CityObjects"]["house"]["geometry"]] == ["1", "2"]
+    assert [own["lod"] for own in exported["CityObjects"]["house"]["geometry"]] == ["1.2", "1.3", "2.2", "2.3"]
     assert exported["appearance"]["textures"]
 
     assert "house" not in dict(engine(*cut_words(city, copy)).started)
