@@ -26,7 +26,9 @@ from .styles import result_tables, style_result
 from .textured_layer import textured_layer
 from .translation import tr
 
-_VIEW_WINDOW = {"isOpen": 1, "isDocked": 0, "floating": 1, "x": 320, "y": 180, "width": 900, "height": 600}
+_PLACE = {"x": 330, "y": 160, "width": 900, "height": 640}
+# QGIS 3.22 has a floating panel. Later versions have a dialog, whose place has names of its own.
+_VIEW_WINDOW = {"isOpen": 1, "isDocked": 0, "floating": 1, **_PLACE, **{f"d_{name}": px for name, px in _PLACE.items()}}
 _HAS_3D = find_spec("qgis._3d") is not None
 
 

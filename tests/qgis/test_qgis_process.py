@@ -1,11 +1,12 @@
 import json
 import signal
 import subprocess
+from pathlib import Path
 
 from private_profile import algorithm_command
 from processes import survivors, wait_for_workers
 from qgis._3d import Qgs3D
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsExpression
 from running import column
 
 _HIDDEN = {"PROXY_SHAPE": "box", "LEVEL_SEAMS": "false"}
@@ -52,6 +53,10 @@ def test_it_writes_a_package_with_its_qgis_project(profile, demo, by_released_mo
     assert project.read(str((tmp_path / "package").rename(tmp_path / "moved") / "buildings.qgz"))
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert column(project.mapLayersByName("Meshes")[0]) == [demo.ids[0]]
+    (buildings,) = project.mapLayersByName("Buildings")
+    (action,), context = buildings.actions().actions(), buildings.createExpressionContext()
+    context.setFeature(next(buildings.getFeatures()))
+    assert Path(QgsExpression.replaceExpressionText(action.command(), context)).is_file()
 
 
 def test_bad_input_fails_with_the_message_of_the_engine(profile, demo, tmp_path):
