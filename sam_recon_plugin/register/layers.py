@@ -128,7 +128,8 @@ class RegisterLayers:
         self._project.addMapLayer(layer, False)
         group = self._group()
         group.insertLayer(min(position, len(group.children())), layer).setExpanded(False)
-        group.setExpanded(True)
+        for is_expanded in (False, True):  # The view only hears of a change, and has not opened the empty group.
+            group.setExpanded(is_expanded)
 
     def _group(self) -> QgsLayerTreeGroup:
         root = self._project.layerTreeRoot()

@@ -13,8 +13,9 @@ from shapely import affinity
 
 from ...geometry.arrays import Array
 from ...geometry.finding import Finding, Part
-from ...geometry.polygons import polygons_of
+from ...geometry.polygons import largest, polygons_of
 from ...geometry.terrain.filters import shaped
+from ...geometry.terrain.patch import Patch
 from ...spec.area.register import ADDED, GONE, LARGER, NEW, REMOVED, SAME, SHIFTED, SMALLER, UNSEEN, RegisterOptions
 from .cover import Cover, Land
 from .shifts import REACH_M, own_shift
@@ -37,6 +38,7 @@ _JOINED_M = 2.0  # the least length of wall that an extension shares with its bu
 _HOUSE_M2, _HOUSE_SHARE = 35.0, 0.75  # a part this large, and this share of its neighbour, is a building of its own
 _SURE_M2 = 15.0
 _SLIVER_M = 0.5
+_SHARING_CELL_M = 0.1
 _ROOF_PERCENTILE = 99.5
 _NOTHING = shapely.STRtree([])
 
@@ -64,7 +66,8 @@ def compared(
 
     standing = [shapely.Polygon() if finding.kind == GONE else finding.outline for finding in findings]
     known, added, new = shapely.STRtree([*standing, *outlines[len(findings) :]]), defaultdict(list), []
-    for region in built_regions(land, known, options.smallest_area):
+    regions = built_regions(land, known, options.smallest_area)
+    for region in (piece for whole in regions for piece in _by_house(whole, known, options.smallest_area)):
         host, shape = _host(region, known), straightened(region)
         shape = _joined(shape, shapely.union_all(known.geometries[known.query(shape, "dwithin", 3 * SLACK_M)]))
         if shape.area < options.smallest_area or (host is None and not is_wider_than(region, WIDEST_VEHICLE_M)):
@@ -127,14 +130,32 @@ def _removed_parts(outline: shapely.Geometry, cover: Cover, straightened: Straig
     return parts
 
 
-def _host(region: shapely.Geometry, known: shapely.STRtree) -> int | None:
-    """The footprint that a region extends. None if it is a building of its own."""
+def _shared_walls(region: shapely.Geometry, known: shapely.STRtree) -> list[int]:
+    """The footprints that a region is built against, the one with the longest wall first."""
     rows = known.query(region, "dwithin", 3 * SLACK_M)
     shared = shapely.length(shapely.intersection(region.boundary, shapely.buffer(known.geometries[rows], 3 * SLACK_M)))
-    if not len(rows) or shared.max() < _JOINED_M:
-        return None
-    row = int(rows[shared.argmax()])
-    return None if region.area > max(_HOUSE_M2, _HOUSE_SHARE * known.geometries[row].area) else row
+    return [int(rows[i]) for i in np.argsort(-shared) if shared[i] >= _JOINED_M]
+
+
+def _host(region: shapely.Geometry, known: shapely.STRtree) -> int | None:
+    """The footprint that a region extends. None if it is a building of its own."""
+    rows = _shared_walls(region, known)
+    return rows[0] if rows and region.area <= max(_HOUSE_M2, _HOUSE_SHARE * known.geometries[rows[0]].area) else None
+
+
+def _by_house(region: shapely.Polygon, known: shapely.STRtree, least_m2: float) -> list[shapely.Polygon]:
+    """Neighbours in a row extend their houses side by side. Each gets the part that is nearest to it."""
+    hosts = known.geometries[_shared_walls(region, known)]
+    if len(hosts) < 2 or len(polygons_of(shapely.union_all(shapely.buffer(hosts, SLACK_M)))) > 1:
+        return [region]
+    patch = Patch.around(region, 4 * SLACK_M, _SHARING_CELL_M)
+    inside, insets = patch.covered_by(region), np.array([patch.inset_m(host) for host in hosts])
+    areas_m2 = np.bincount(insets.argmax(axis=0)[inside], minlength=len(hosts)) * patch.pixel_m**2
+    if (areas_m2 >= least_m2).sum() < 2:
+        return [region]
+    nearest = insets[areas_m2 >= least_m2].argmax(axis=0)
+    pieces = [largest(shapely.MultiPolygon(patch.traced(inside & (nearest == i)))) for i in np.unique(nearest[inside])]
+    return pieces if all(_host(piece, known) is not None for piece in pieces) else [region]
 
 
 def _joined(shape: shapely.Geometry, neighbours: shapely.Geometry) -> shapely.Geometry:

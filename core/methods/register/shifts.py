@@ -19,7 +19,7 @@ _AS_GOOD_M = 0.01  # fits that differ by a strip of this width along the outline
 _PULL = 0.01  # towards no shift, where the building leaves room
 _STANDING = 0.5  # the share of a footprint that must then lie on a building
 _AGREEING_M = 0.15
-_BORNE_OUT = 0.45
+_BORNE_OUT = 0.65
 
 
 def shared_shift(outlines: Sequence[shapely.Geometry], land: Land) -> Array:
@@ -49,7 +49,7 @@ def own_shift(outline: shapely.Geometry, cover: Cover, others: Array, smallest_m
     if np.hypot(*shift) < smallest_m:
         return np.zeros(2), 0.0
     before, after = cover.patch.covered_by(outline), cover.patch.covered_by(affinity.translate(outline, *shift))
-    strips = (cover.built, after & ~before & ~others), (cover.low | cover.open, before & ~after)
+    strips = (cover.built, after & ~before & ~others), (cover.low | cover.open, before & ~after & ~others)
     support = min((evidence & strip).sum() / max(strip.sum(), 1) for evidence, strip in strips)
     if support < _BORNE_OUT or cover.roofed[after].mean() < _STANDING:
         return np.zeros(2), 0.0

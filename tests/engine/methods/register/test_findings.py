@@ -99,6 +99,14 @@ def test_an_extension_goes_to_the_house_of_the_row_that_it_is_built_against():
     assert kinds(drawing.check(*row[1:])) == ["larger", "same", "new"]
 
 
+def test_extensions_side_by_side_go_to_their_own_houses_and_a_house_that_fills_a_gap_is_new():
+    row = [box(x, -4, x + 6, 4) for x in (-9, -3, 3)]
+    found = Drawing().put(box(-9, 4, 9, 7), 3).house(shapely.union_all(row), 0).check(*row)
+    assert kinds(found) == ["larger"] * 3
+    assert [finding.area_m2("added") for finding in found] == pytest.approx([18] * 3, rel=0.15)
+    assert kinds(Drawing().house(shapely.union_all(row)).check(row[0], row[2])) == ["same", "same", "new"]
+
+
 def test_a_vanished_garage_is_lost_up_to_the_wall_although_a_car_stands_there():
     garage = box(5, -3, 9, 3)
     (finding,) = Drawing().house().put(box(6.5, -2, 8.2, 2), 1.4).check(HOUSE.union(garage))
