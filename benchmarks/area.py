@@ -26,7 +26,7 @@ from sam_recon.geometry.polygons import bearing, iou
 FOLDER = WORK / "area"
 _ONE_CORE = ("--workers", 1)
 _TILE_M = 76.8
-_FIELD = shapely.box(340_690, 548_165, 340_702, 548_174)
+_FIELD = shapely.box(340_686, 548_170, 340_698, 548_179)
 
 
 def surfaces() -> None:
@@ -57,7 +57,7 @@ def registers() -> None:
     del register["shed"]
     path = FOLDER / "farm-register.gpkg"
     write_layer(path, "buildings", FARM.crs, "MultiPolygon", list(register.values()), {"id": np.array([*register])})
-    found = _findings(FARM, path, "--extent=340590,340710,548030,548195")
+    found = _findings(FARM, path, "--extent=340580,340710,548020,548205")
     rows += [[FARM.name, *row] for row in _changes(found, {"barn-south": "larger", "on-the-field": "gone"})]
     for name in ("shed", "barn-south"):
         rows.append([FARM.name, f"IoU of {name}", "", max(iou(true[name], shape) for _, shape in found.values()), ""])
