@@ -53,6 +53,7 @@ def _daily(stage: str, page: str, *tags: str) -> Tool:
 
 def groups() -> tuple[Group, ...]:
     steps = "link crop triangulate segment importance match-dense vote mesh straighten texture polygonize proxy report"
+    pages = {"vote": "masks.md#let-sam-vote", "polygonize": "polygon-models.md"}
     helpers = "generate-demo download-checkpoint inspect-photos index-clouds lay-ground"
     return (
         Group(
@@ -118,7 +119,12 @@ def groups() -> tuple[Group, ...]:
             ),
         ),
         Group("flights", tr("Drone flights"), (_daily("plan-flight", "flight.md", "drone,kml,waypoints,vliegplan"),)),
-        Group("stagebystage", tr("Stage by stage"), tuple(map(Tool, steps.split())), is_sequence=True),
+        Group(
+            "stagebystage",
+            tr("Stage by stage"),
+            tuple(Tool(stage, pages.get(stage, "")) for stage in steps.split()),
+            is_sequence=True,
+        ),
         Group(
             "evaluation",
             tr("Research"),

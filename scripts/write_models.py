@@ -52,7 +52,7 @@ class Chain:
         if self._last:
             y = max(y, self.model.childAlgorithm(self._last).position().y() + _ROW)
         child.setChildId(algorithm.name())
-        child.setDescription(algorithm.displayName())
+        child.setDescription(algorithm.displayName().rpartition(". ")[2])  # without its number in the toolbox
         child.setPosition(QPointF(1.7 * _COLUMN, y))
         for definition in algorithm.parameterDefinitions():
             name = definition.name()
@@ -94,9 +94,10 @@ def stage_by_stage() -> QgsProcessingModelAlgorithm:
     chain = Chain(
         "Stage by stage",
         "What Reconstruct buildings does, with an algorithm per stage. One wire hands the project folder on. "
-        "Change a stage's settings, or put algorithms of your own in between.",
+        "Change a stage's settings, or put algorithms of your own in between. To use SAM, put Vote with SAM before "
+        "Mesh cloud.",
     )
-    first, *others = stage_order()
+    first, *others = (stage for stage in stage_order() if stage != "vote")  # It needs SAM, which is optional.
     chain.add(first, ("SURVEY", *_SITE), outputs=["OUT"])
     for stage in others:
         chain.add(stage, wires={"PROJECT": "PROJECT"})

@@ -10,7 +10,8 @@ from plugin_zip import PLUGIN_NAME, write_zip
 from private_profile import PrivateProfile
 from qgis import utils
 from qgis.core import QgsProject, QgsVectorLayer
-from running import run, run_model
+from running import run
+from running_models import run_model
 
 # They try the engine, or code of the plugin that hardly calls QGIS.
 _THE_SAME_IN_EVERY_QGIS = {

@@ -367,7 +367,7 @@ def run_again():
     wait_for_run()
     wait_for_tasks()
     close_3d_view()
-    tick("Orthophoto", True)
+    tick("Orthophoto", REQUEST["whole"])  # for the guide's picture
     return {
         "notice": dock().panel.notice.text(),
         "rows": rows(),

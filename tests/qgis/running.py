@@ -1,10 +1,7 @@
 """Runs an algorithm as the toolbox does, and reads what it left."""
 
-import json
-import subprocess
 from pathlib import Path
 
-from private_profile import QGIS_PROCESS
 from qgis.core import QgsProcessingFeedback, QgsVectorLayer
 
 
@@ -31,14 +28,6 @@ def run(algorithm, log=None, load=False, **parameters):
     values = {name: str(value) if isinstance(value, Path) else value for name, value in parameters.items()}
     start = processing.runAndLoadResults if load else processing.run
     return start(f"samrecon:{algorithm}", values, feedback=log or Log())
-
-
-def run_model(profile, path, values):
-    """In `qgis_process`."""
-    command = [QGIS_PROCESS, "--json", "run", str(path), "--", *(f"{key}={value}" for key, value in values.items())]
-    done = subprocess.run(command, env=profile.environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return json.loads(done.stdout)["results"]
 
 
 def column(layer, name="id"):

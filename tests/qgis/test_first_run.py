@@ -57,7 +57,7 @@ def test_one_button_installs_the_engine_and_the_demo_opens(plugin_zip, tmp_path)
     assert report["demo_again"] == {"layers": 2, "rendered_again": False}
     assert "/nowhere, which does not exist" in report["options"]["wrong"]
     assert report["options"]["right"].startswith("The engine is ready") and report["options"]["workers"] == 1
-    assert {stage.replace("-", "") for stage in stage_order()} <= set(report["model"]["steps"])
+    assert {stage.replace("-", "") for stage in stage_order()} - {"vote"} <= set(report["model"]["steps"])
     assert installed["tree"] == [["Demo footprints", True], ["Demo orthophoto", True]]
     assert report["untouched_dialog"] == ["BUILDINGS", "OUT"]
     assert report["model"]["keeps_tuning"]

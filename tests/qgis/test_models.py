@@ -7,7 +7,8 @@ import pytest
 from demo_run import DEMO_CRS
 from plugin_zip import PLUGIN_NAME
 from qgis.core import QgsProcessingModelAlgorithm
-from running import column, run_model
+from running import column
+from running_models import run_model
 from write_models import MODELS, stage_order
 
 
@@ -52,16 +53,18 @@ def test_the_two_models_of_the_release_run_unchanged(profile, demo, smallest, ma
 
 @pytest.mark.any_qgis
 def test_both_models_run_and_agree_on_the_building_in_the_extent(profile, demo, smallest, matched):
-    values = {"SURVEY": demo.survey, "BUILDINGS": demo.footprints, "EXTENT": smallest, "link:Project folder": matched}
+    assert demo.ids[0] in deliver(profile, shipped(profile, "delivery_to_models"), demo, smallest, matched)
+    assert column(f"{matched}/buildings.gpkg|layername=meshes") == [demo.ids[0]]
+    building = matched / demo.ids[0]
+    made_at = (building / "mesh.ply").stat().st_mtime_ns
+    for name in ("lod2.ply", "proxy.ply"):
+        (building / name).unlink()
 
+    values = {"SURVEY": demo.survey, "BUILDINGS": demo.footprints, "EXTENT": smallest, "link:Project folder": matched}
     results = run_model(profile, shipped(profile, "stage_by_stage"), values)
 
     assert list(results.values()) == [str(matched)]
     assert column(f"{matched}/buildings.gpkg|layername=buildings", "status") == ["ok"]
-    assert set(json.loads((matched / demo.ids[0] / "report.json").read_bytes())["cpu_seconds"]) == set(stage_order())
-    made_at = (matched / demo.ids[0] / "mesh.ply").stat().st_mtime_ns
-
-    assert demo.ids[0] in deliver(profile, shipped(profile, "delivery_to_models"), demo, smallest, matched)
-
-    assert column(f"{matched}/buildings.gpkg|layername=meshes") == [demo.ids[0]]
-    assert (matched / demo.ids[0] / "mesh.ply").stat().st_mtime_ns == made_at, "The same settings need no new work."
+    assert set(json.loads((building / "report.json").read_bytes())["cpu_seconds"]) == set(stage_order())
+    assert (building / "lod2.ply").is_file() and (building / "proxy.ply").is_file()
+    assert (building / "mesh.ply").stat().st_mtime_ns == made_at, "The same settings need no new work."
