@@ -29,7 +29,8 @@ class ChoiceLabels(QObject):
         for box in dialog.findChildren(QComboBox) if dialog is not None else ():
             if box.count() > 1 + max(map(len, _OURS)):  # such as a list of fonts
                 continue
-            choices = {row: box.itemText(row) for row in range(box.count()) if box.itemText(row) == box.itemData(row)}
+            # Not by itemData, which fails on some that the dialogs of QGIS itself hold.
+            choices = {row: box.itemText(row) for row in range(box.count()) if box.findData(box.itemText(row)) == row}
             if tuple(choices.values()) in _OURS:
                 for row, choice in choices.items():
                     box.setItemText(row, choice_label(choice))

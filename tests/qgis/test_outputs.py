@@ -94,3 +94,17 @@ def test_a_saved_connection_logs_in_and_its_password_is_never_shown(database, de
     shown = " ".join([*log.commands, *log.lines, *log.warnings, str(outputs)])
     assert "analyst" in shown and "pass=word" not in shown
     assert "hidden" not in str(raised.value)
+
+
+def test_a_mapped_area_arrives_as_its_orthophoto_and_each_raster_once(demo, smallest, project, tmp_path):
+    from samrecon.sam_recon_plugin.ground import mapped_terrain
+
+    for _ in range(2):
+        run("maparea", load=True, SURVEY=demo.survey, EXTENT=smallest, CELL_SIZE=0.4, OUT=tmp_path)
+    nodes = project.layerTreeRoot().findLayers()
+    assert sorted((node.name(), node.isVisible(), node.layer().isValid()) for node in nodes) == [
+        ("Orthophoto", True, True),
+        ("Surface model", False, True),
+        ("Terrain model", False, True),
+    ]
+    assert mapped_terrain(project) == str(tmp_path / "terrain.tif")
