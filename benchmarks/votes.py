@@ -132,7 +132,7 @@ def _labelled(labeller: RemoteModel, building: Building, photo: Photo) -> tuple[
     view = facing_view(photo.view, volume.grown(4.0, up=3.0))
     crop = cut_crop(photo.view, read_whole(photo), view)
     expected = Expectation(view, volume.mask_in(view), crop.covered(), no_pixels(), view.gsd_m(volume.centre))
-    readings, _ = labeller.each(lambda box: labeller.readings(crop.image, box), [prompt_around(expected, 1, 0)], 2)[0]
+    readings, _ = labeller.each(lambda box: labeller.readings(crop.image, box), [prompt_around(expected, 1, 0)], 1)[0]
     return crop, cleaned(max(readings > 0, key=expected.agreement), expected.gsd_m) & expected.covered
 
 

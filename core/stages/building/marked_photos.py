@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from ...formats.poses.workspace import read_views
 from ...geometry.arrays import Array
@@ -25,6 +26,8 @@ from ...store.masks import read_votes
 from ...store.project import Project
 from ...store.surveys.survey import read_survey
 from .volumes import reach_volume
+
+_RIM_PX = 2
 
 
 def voting_photos(building: Building, views: Sequence[View], sights: Sequence[Sight]) -> list[MarkedPhoto]:
@@ -45,7 +48,8 @@ def corrected_photos(
 
 def usable_pixels(building: Building, views: Sequence[View]) -> dict[str, Array]:
     """By the name of each crop that a texture may be taken from: the pixels that may be used."""
-    usable = {view.name: mask for view, mask in read_votes(building, views)}
+    # The rim of a mask holds what lies beside the building as often as not.
+    usable = {view.name: ndimage.minimum_filter(mask, 2 * _RIM_PX + 1) for view, mask in read_votes(building, views)}
     usable = usable or {view.name: np.ones((view.camera.height, view.camera.width), bool) for view in views}
     for view, marks in _drawn(building, corrections_of(building).regions):
         if view.name in usable:

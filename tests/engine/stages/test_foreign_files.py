@@ -30,12 +30,13 @@ NAMES = """
     flight.json flight.gpkg coverage.png house1.kml house1.csv litchi/house1.csv
     buildings.city.json buildings.city.jsonl appearance/buildings.city_json_0.jpg tileset.json tiles/tile-0.glb
     buildings.glb buildings.glb.origin.json buildings.obj buildings.obj.origin.json buildings.mtl buildings_obj_0.jpg
+    package.json buildings.qgz ground.tif report.html reports/house1.html textured/tileset.json demo-orthophoto.tif
     named.mtl named_obj_0.jpg named.json named.html named_surface.tif named_points.laz named_meshes/house1/unmasked.ply
 """.split()  # noqa: SIM905
 SITE = "--survey {survey} --buildings {buildings} --ground-field low --roof-field high --ids house1"
 FILES = {"mesh": "city.ply", "instances": "points.laz", "orthophoto": "photo.tif", "surface": "heights.tif"}
 PROJECT, WORKER = "--project {project}", "--workers 1"
-IN_PROJECT = "crop triangulate segment importance match-dense mesh straighten texture proxy report index-clouds"
+IN_PROJECT = "crop triangulate segment importance match-dense mesh straighten polygonize texture proxy report index-clouds"
 # `{out}` is the folder. The user gives the name `named`, and the names that follow from it are not theirs.
 RUNS = {
     "import-survey": ["--orientation {orientation} --images {images} --crs EPSG:28992 --out {out}/named.gpkg"],
@@ -63,6 +64,10 @@ RUNS = {
         f"{PROJECT} --out {{out}} --height-offset 43 --format {name}"
         for name in ("cityjson", "cityjsonseq", "glb", "obj", "3dtiles")
     ],
+    "package": [f"{PROJECT} --out {{out}}"],
+    "report-run": [f"{PROJECT} --out {{out}}/named.html"],
+    "lay-ground": [f"{PROJECT} --extent=187300,187500,319500,319700 --out {{out}}/named.tif"],
+    "compare-city-model": [f"{PROJECT} --city-model {{out}}/buildings.city.json --out {{out}}/named.gpkg"],
     "preview": [f"{PROJECT} --out {{out}}/named.png"],
     "publish": ["--project {out} --database dbname='"],
     "inspect-photos": [f"{SITE} --out {{project}} --pictures {{out}}"],
@@ -75,6 +80,7 @@ RUNS = {
 }
 # These write only what the user names, and end at what they lack here: weights, enough photos, a server.
 STOPS = {
+    "compare-city-model": "not CityJSON",
     "vote": "absent.pt",
     "answer-clicks": "inspection.json",
     "mask-roofs": "absent.pt",

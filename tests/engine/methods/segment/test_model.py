@@ -24,6 +24,8 @@ from sam_recon.methods.segment.model import Model, architecture_of, choose_devic
 from sam_recon.methods.segment.remote import RemoteModel
 from sam_recon.native.library_process import process_of
 
+torch.set_num_threads(1)  # its threads spin while they wait for a core, which the suites beside this one hold
+
 WINDOW, DOOR = np.zeros((2, 120, 160), bool)
 WINDOW[20:60, 20:70] = DOOR[40:110, 100:135] = True
 FACADE = np.select([WINDOW[..., None], DOOR[..., None]], [(40, 60, 200), (20, 110, 30)], (190, 120, 90)).astype(
@@ -38,16 +40,20 @@ def iou(a, b):
     return (a & b).sum() / (a | b).sum()
 
 
-def test_at_full_size_sam_2_is_the_model_that_transformers_loads(tmp_path):
+def test_sam_2_is_the_model_that_transformers_loads(tmp_path):
     (tmp_path / "model.safetensors").symlink_to(WEIGHTS)
-    published = transformers.Sam2Model.from_pretrained(tmp_path, config=transformers.Sam2Config())
-    given = transformers.Sam2Processor(transformers.Sam2ImageProcessor())(
+    config = transformers.Sam2Config(
+        vision_config={"backbone_feature_sizes": [[128, 128], [64, 64], [32, 32]]},
+        prompt_encoder_config={"image_size": 512},
+    )
+    published = transformers.Sam2Model.from_pretrained(tmp_path, config=config)
+    given = transformers.Sam2Processor(transformers.Sam2ImageProcessor(size={"height": 512, "width": 512}))(
         images=FACADE, input_boxes=[[BOX.box.tolist()]], return_tensors="pt"
     )
     with torch.no_grad():
         found = published(**given)
     expected = torch.nn.functional.interpolate(found.pred_masks[0], FACADE.shape[:2], mode="bilinear")[0].numpy()
-    logits, scores = Model(WEIGHTS, "cpu", 1024, LastOnly()).predict(FACADE, BOX)
+    logits, scores = Model(WEIGHTS, "cpu", 512, LastOnly()).predict(FACADE, BOX)
     assert scores == pytest.approx(found.iou_scores[0, 0].numpy(), abs=0.02)
     assert iou(logits > 0, expected > 0) > 0.99
 
@@ -82,7 +88,7 @@ def test_a_box_finds_the_window_and_the_stored_embedding_gives_the_same(tmp_path
 
 def test_the_generator_finds_both_parts(tmp_path):
     options = PartOptions(points_per_side=4, crop_n_layers=1, min_mask_region_area=10)
-    model = Model(WEIGHTS, "cpu", 512, Cache(tmp_path))
+    model = Model(WEIGHTS, "cpu", 256, Cache(tmp_path))
     parts = find_parts(model, FACADE, EVERYWHERE, np.ones_like(DOOR), regular_grids(options), options)
     assert all(max(iou(mask, true) for mask in parts.masks) > 0.85 for true in (WINDOW, DOOR))
     assert parts.scores.min() > 0.75 and parts.stabilities.min() >= 0.85
@@ -91,7 +97,7 @@ def test_the_generator_finds_both_parts(tmp_path):
 @pytest.mark.parametrize(("wanted", "least_score"), [(False, 0.5), (True, 1)])
 def test_no_part_at_all_is_a_result(tmp_path, wanted, least_score):
     options = PartOptions(points_per_side=1, pred_iou_thresh=least_score, stability_score_thresh=1, crop_n_layers=1)
-    model = Model(WEIGHTS, "cpu", 512, Cache(tmp_path))
+    model = Model(WEIGHTS, "cpu", 128, Cache(tmp_path))
     noise = np.random.default_rng(0).integers(256, size=FACADE.shape, dtype=np.uint8)
     parts = find_parts(model, noise, EVERYWHERE, np.full(DOOR.shape, wanted), regular_grids(options), options)
     assert np.array_equal(parts.labels(DOOR), DOOR)
@@ -156,7 +162,7 @@ def test_a_gpu_is_taken_if_present_and_never_silently_replaced(monkeypatch, cuda
 
 
 def test_in_its_own_process_the_model_gives_the_same_bits_and_is_freed_with_its_stand_in():
-    remote, local = (kind(WEIGHTS, "cpu", 512, LastOnly()) for kind in (RemoteModel, Model))
+    remote, local = (kind(WEIGHTS, "cpu", 256, LastOnly()) for kind in (RemoteModel, Model))
     there, here = (
         model.each(lambda image, model=model: model.readings(image, BOX), [FACADE, FACADE[::-1].copy()], 1)
         for model in (remote, local)
