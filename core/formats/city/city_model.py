@@ -72,6 +72,8 @@ def _levels(id: str, objects: Json, vertices: Points) -> Levels:
 def _triangles(vertices: Points, listed: list[list[int]]) -> Array:
     """Also of a polygon that is not valid."""
     rings = tuple(np.array(ring, np.int64) for ring in listed if len(ring) > 2)
+    if rings and not np.isfinite(vertices[np.concatenate(rings)]).all():
+        raise ValueError("a coordinate is not a number")
     if not rings or len(listed[0]) < 3 or not ring_vector(vertices[rings[0]]).any():
         return np.empty((0, 3), np.int64)
     flat = [np.ascontiguousarray(ring[:, :2]) for ring in in_own_plane(vertices, rings)]

@@ -65,7 +65,7 @@ def _without_short_edges(mesh: Mesh) -> Array:
 
 def _shaken(exact: Mesh, as_solid: bool) -> Mesh | None:
     """Vertices at fault try other places on the grid, ever further away, until none is left."""
-    random, vertices = np.random.default_rng(0), on_grid(exact.vertices)
+    generator, vertices = np.random.default_rng(0), on_grid(exact.vertices)
     tries = np.zeros(len(vertices))
     for _ in range(int(np.clip(_MOST_FACES_CHECKED // len(exact.faces), 3, _MOST_ROUNDS))):
         mesh = Mesh(vertices, exact.faces)
@@ -75,7 +75,7 @@ def _shaken(exact: Mesh, as_solid: bool) -> Mesh | None:
             return mesh
         tries[at_fault] += 1
         reach = np.minimum(0.7 + tries[at_fault, None] / 8, _MOST_SHIFT) * GRID_M
-        vertices[at_fault] = on_grid(exact.vertices[at_fault] + reach * random.uniform(-1, 1, (len(at_fault), 3)))
+        vertices[at_fault] = on_grid(exact.vertices[at_fault] + reach * generator.uniform(-1, 1, (len(at_fault), 3)))
     return None
 
 

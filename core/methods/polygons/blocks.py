@@ -16,6 +16,7 @@ from .solids import NoSolidError, typed
 TOP_QUANTILE = 0.7  # of a roof's heights, as in 3DBAG
 _STEP_M = 3.0  # 3DBAG's too: roof parts that differ less are one block
 _SMALLEST_PART_M2 = 4.0
+_SLOPING = float(np.cos(np.radians(10)))
 _TOUCHING_M = 0.1
 _SAMPLES = 10_000
 _GAP_M = 0.01
@@ -63,9 +64,10 @@ def part_levels(solid: Polyhedron) -> Array:
 
 
 def _joints(solid: Polyhedron, pairs: Array) -> Array:
-    """Which pairs of polygons share an edge, so that there is no step between them."""
+    """Which pairs of sloping polygons share an edge, and so are parts of one roof."""
     corners = [set(np.concatenate(rings).tolist()) for rings in solid.polygons]
-    return np.array([len(corners[one] & corners[other]) > 1 for one, other in pairs], bool)
+    sloping = (solid.normals[pairs, 2] < _SLOPING).all(axis=1)
+    return sloping & np.array([len(corners[one] & corners[other]) > 1 for one, other in pairs], bool)
 
 
 def _roof_heights(solid: Polyhedron) -> tuple[Array, Array, Array]:

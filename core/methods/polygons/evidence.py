@@ -39,9 +39,9 @@ def evidence_of(
     """Probes on both sides of the surface's `points` charge a solid by its distance to them. Others fill the box."""
     low, high = points.min(axis=0) - _MARGIN_M, points.max(axis=0) + _MARGIN_M
     low[2] = ground_z
-    random = np.random.default_rng(0)
-    steps = normals * random.uniform(*_DEPTHS_M, (len(points), 1))
-    bulk = random.uniform(low, high, (_BULK_PROBES, 3))
+    generator = np.random.default_rng(0)
+    steps = normals * generator.uniform(*_DEPTHS_M, (len(points), 1))
+    bulk = generator.uniform(low, high, (_BULK_PROBES, 3))
     probes = np.vstack([points - steps, points + steps, bulk])
     areas = areas * np.where(normals[:, 2] > _UPWARD, _ROOF_WEIGHT, 1)
     weights = np.r_[areas, areas, np.full(len(bulk), np.prod(high - low) / len(bulk) / _VOLUME_M)]

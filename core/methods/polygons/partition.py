@@ -51,10 +51,10 @@ def _split_by_patches(space: CellComplex, evidence: Evidence) -> dict[int, Array
 
 def _marks(space: CellComplex, evidence: Evidence) -> tuple[Points, Array, Array]:
     """Some points of each patch, with their plane and the area that they stand for."""
-    marks, random = [np.empty((0, 5))], np.random.default_rng(0)
+    marks, generator = [np.empty((0, 5))], np.random.default_rng(0)
     for patch in evidence.patches:
         count = min(int(_POINTS_A_M2 * patch.area_m2) + 12, _MOST_POINTS, len(patch.points))
-        points = random.choice(patch.points, count, replace=False)
+        points = generator.choice(patch.points, count, replace=False)
         about = [space.add_plane(patch.normal, patch.offset), patch.area_m2 / count]
         marks.append(np.column_stack([points, np.tile(about, (count, 1))]))
     table = np.vstack(marks)

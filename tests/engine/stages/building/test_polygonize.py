@@ -151,7 +151,9 @@ def test_a_comparison_shows_what_was_raised_and_what_is_missing(scanned, engine,
     assert "no building with this id" in found[GARAGE]["remark"]
 
     (tmp_path / "other.json").write_text(json.dumps(city | {"CityObjects": {}}))
-    for path, cause in (("other.json", "no 3D building with an id"), ("before/scan.las", "not CityJSON")):
+    (tmp_path / "nan.json").write_text(json.dumps(city | {"transform": {"scale": [np.nan] * 3, "translate": [0] * 3}}))
+    causes = {"other.json": "no 3D building with an id", "before/scan.las": "not CityJSON", "nan.json": "not a number"}
+    for path, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             engine(*words, tmp_path / path)
 
