@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+import area
 import city_mesh
 import flight
 import inspector
@@ -46,6 +47,10 @@ PARTS: dict[str, Callable[[], None]] = {
     "votes-real": votes.real,
     "inspector": inspector.inspector,
     "polygon-models": polygon_models.polygon_models,
+    "map": area.surfaces,
+    "register": area.registers,
+    "map-buildings": area.buildings_on_the_surface,
+    "map-memory": area.memory,
     "entropy": masks.entropy,
     "sweep": sweep.sweep,
     "outlines": outlines.outlines,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +25,13 @@ from masks import true_masks
 
 from sam_recon.formats.meshes.ply import read_mesh
 from sam_recon.formats.poses.workspace import read_views
-from sam_recon.geometry.cameras.sight import nearest_sight
+from sam_recon.geometry.cameras.crop import Crop
+from sam_recon.geometry.cameras.sight import Sight, nearest_sight
+from sam_recon.geometry.meshes.mesh import Mesh
 from sam_recon.geometry.meshes.nearest import Surface
+from sam_recon.methods.segment.masking import BuildingMask
 from sam_recon.methods.segment.model_prompts import mask_from_model
+from sam_recon.methods.segment.remote import RemoteModel
 from sam_recon.native.library_process import cpu_seconds
 from sam_recon.spec.building.masks import ModelOptions
 from sam_recon.stages.setup.sam_setup import set_up_sam
@@ -76,10 +81,14 @@ def model_rows(project: Path) -> list[list[object]]:
     for name, size in (own for own in _MODELS if (WEIGHTS / own[0]).is_file()):
         model = set_up_sam(ModelOptions(str(WEIGHTS / name), "cpu", size), "this benchmark").load()
         started = cpu_seconds()
-        found = model.each(lambda case, model=model: mask_from_model(model, *case[0]), cases, 1)
+        found = model.each(partial(_masked, model), [case for case, _ in cases], 1)
         ious = [(own.mask & true).sum() / (own.mask | true).sum() for own, (_, true) in zip(found, cases) if own]
         rows.append([name, size, len(ious), np.mean(ious), min(ious), f"{(cpu_seconds() - started) / len(cases):.1f}"])
     return rows
+
+
+def _masked(model: RemoteModel, case: tuple[Crop, Mesh, Sight]) -> BuildingMask | None:
+    return mask_from_model(model, *case)
 
 
 def methods() -> None:

@@ -110,7 +110,7 @@ def real_rows(plain: Path, voted: Path) -> list[list[object]]:
             ious = [float((label & own).sum() / (label | own).sum()) for own in silhouettes]
             rows.append([building.id, photo.view.name, *ious])
             _draw(WORK / "labels" / f"{building.folder.name}-{photo.view.name}.jpg", crop, [label, *silhouettes])
-    return [*rows, ["mean", "", *np.mean([row[2:] for row in rows], axis=0)]]
+    return [*rows, ["mean", "", *np.array([row[2:] for row in rows], float).mean(axis=0)]]
 
 
 def _buildings(project: Path) -> list[Building]:

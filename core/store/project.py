@@ -24,7 +24,17 @@ from .names import file_name
 FORMAT_VERSION = 1
 SURVEY_COPY = ".survey.gpkg"  # of a survey in a database
 OUTLINING_FILES = ("orthophoto.tif", "orthophoto_surface.tif", "outlines.gpkg")  # of a city mesh without outlines
-_AT_THE_ROOT = (MANIFEST, LEFT_OUT, CORRECTIONS, *OUTLINING_FILES, "surface.tif", "surface.ply", "highest.tif")
+_MAP_FILES = ("terrain.tif", "register.gpkg", "map-tiles")  # the map of an area may share the folder
+_AT_THE_ROOT = (
+    MANIFEST,
+    LEFT_OUT,
+    CORRECTIONS,
+    *OUTLINING_FILES,
+    *_MAP_FILES,
+    "surface.tif",
+    "surface.ply",
+    "highest.tif",
+)
 _RESERVED = (*_AT_THE_ROOT, *(RESULTS + ending for ending in ("", "-wal", "-shm", "-journal")))
 _WORKING_FILES = (SURVEY_COPY, ".overviews", ".jobs", ".unfinished")
 _MADE = {PHOTOS: "made from photos", MESH: "cut from a city mesh", CLOUD: "made from a point cloud"}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import torch
 from segment_anything.modeling import MaskDecoder, PromptEncoder, Sam, TwoWayTransformer
 from segment_anything.modeling.common import LayerNorm2d
@@ -42,7 +44,8 @@ class _Encoder(torch.nn.Module):
     def __init__(self, size_px: int) -> None:
         super().__init__()
         tiny = TinyVit(embed_dims=_WIDTHS, depths=(2, 2, 6, 2), num_heads=(2, 4, 5, 10), window_sizes=(7, 7, 14, 7))
-        tiny.stages[3].downsample.conv2.conv.stride = (1, 1)  # SAM's decoder wants a sixteenth of the picture
+        last_reduction: Any = tiny.get_submodule("stages.3.downsample.conv2.conv")
+        last_reduction.stride = (1, 1)  # SAM's decoder wants a sixteenth of the picture
         self.img_size, self.patch_embed, self.stages = size_px, tiny.patch_embed, tiny.stages
         self.neck = torch.nn.Sequential(
             torch.nn.Conv2d(_WIDTHS[-1], _EMBEDDING, 1, bias=False),

@@ -30,13 +30,16 @@ NAMES = """
     flight.json flight.gpkg coverage.png house1.kml house1.csv litchi/house1.csv
     buildings.city.json buildings.city.jsonl appearance/buildings.city_json_0.jpg tileset.json tiles/tile-0.glb
     buildings.glb buildings.glb.origin.json buildings.obj buildings.obj.origin.json buildings.mtl buildings_obj_0.jpg
+    terrain.tif register.gpkg map-tiles/mine
     package.json buildings.qgz ground.tif report.html reports/house1.html textured/tileset.json demo-orthophoto.tif
     named.mtl named_obj_0.jpg named.json named.html named_surface.tif named_points.laz named_meshes/house1/unmasked.ply
 """.split()  # noqa: SIM905
 SITE = "--survey {survey} --buildings {buildings} --ground-field low --roof-field high --ids house1"
 FILES = {"mesh": "city.ply", "instances": "points.laz", "orthophoto": "photo.tif", "surface": "heights.tif"}
 PROJECT, WORKER = "--project {project}", "--workers 1"
-IN_PROJECT = "crop triangulate segment importance match-dense mesh straighten polygonize texture proxy report index-clouds"
+IN_PROJECT = (
+    "crop triangulate segment importance match-dense mesh straighten polygonize texture proxy report index-clouds"
+)
 # `{out}` is the folder. The user gives the name `named`, and the names that follow from it are not theirs.
 RUNS = {
     "import-survey": ["--orientation {orientation} --images {images} --crs EPSG:28992 --out {out}/named.gpkg"],
@@ -49,6 +52,8 @@ RUNS = {
     "vote": ["--project {out} --checkpoint {out}/absent.pt"],
     "answer-clicks": ["--pictures {out}"],
     "mask-roofs": ["--survey {survey} --checkpoint {out}/absent.pt --out {out}/masks.json"],
+    "map-area": [f"--survey {{survey}} --cell-size 0.5 --out {{out}} {WORKER}"],
+    "check-register": [f"--survey {{survey}} --buildings {{buildings}} --cell-size 0.3 --out {{out}} {WORKER}"],
     "find-buildings": [f"--survey {{survey}} --out {{out}}/named.gpkg {WORKER}"],
     "outline-buildings": [
         "--orthophoto {orthophoto} --surface-model {surface} --outline-mode surface --out {out}/named.gpkg"
