@@ -54,7 +54,7 @@ def _daily(stage: str, page: str, *tags: str) -> Tool:
 def groups() -> tuple[Group, ...]:
     steps = "link crop triangulate segment importance match-dense vote mesh straighten texture polygonize proxy report"
     pages = {"vote": "masks.md#let-sam-vote", "polygonize": "polygon-models.md"}
-    helpers = "generate-demo download-checkpoint inspect-photos index-clouds lay-ground"
+    helpers = "generate-demo download-checkpoint inspect-photos index-clouds"
     return (
         Group(
             "survey",
@@ -136,7 +136,7 @@ def groups() -> tuple[Group, ...]:
         Group(
             "plugin",
             tr("Used by the plugin"),
-            tuple(map(Tool, helpers.split())),
+            (*map(Tool, helpers.split()), Tool("lay-ground", "guide.md#the-3d-view")),
             is_internal=True,
         ),
     )

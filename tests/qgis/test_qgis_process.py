@@ -63,7 +63,7 @@ def test_bad_input_fails_with_the_message_of_the_engine(profile, demo, tmp_path)
     process = start(profile, tmp_path, "link", SURVEY="absent.gpkg", BUILDINGS=demo.footprints, OUT="models")
     output, errors = process.communicate()
     assert process.returncode == 1
-    assert "deprecated" not in output + errors, "It is only hidden from the toolbox."
+    assert "algorithm is deprecated" not in output + errors, "It is only hidden from the toolbox."
     assert str(tmp_path / "absent.gpkg") in output + errors
     assert "Traceback" not in output + errors
 

@@ -7,6 +7,7 @@ from string import Formatter
 import pytest
 from plugin_zip import CHECKOUT, PLUGIN_NAME
 from qgis.core import QgsApplication, QgsSettings, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QComboBox, QDialog
 from translations import engine_sentences, read_translations, source_texts
 
 # What puts its text in front of the user.
@@ -79,6 +80,19 @@ def test_reasons_reviews_choices_and_columns_are_in_the_words_of_dutch_practice(
     layer.setFieldAlias(2, "Mine")
     name_fields(layer)
     assert [field.alias() for field in layer.fields()] == ["Goothoogte (m)", "Nokhoogte (m)", "Mine"]
+
+
+def test_a_dialog_shows_its_choices_in_dutch_and_keeps_their_values(in_flemish_qgis):
+    from samrecon.sam_recon_plugin.choice_labels import ChoiceLabels
+
+    dialog, labels = QDialog(), ChoiceLabels()
+    ours, other = QComboBox(dialog), QComboBox(dialog)
+    for box, choices in ((ours, ("fast", "balanced", "best")), (other, ("fast", "slow"))):
+        for choice in choices:
+            box.addItem(choice, choice)
+    QgsApplication.instance().focusChanged.emit(None, ours)
+    labels.unload()
+    assert (ours.currentText(), ours.currentData(), other.currentText()) == ("snel (fast)", "fast", "fast")
 
 
 def test_no_text_goes_round_the_translation(profile):
