@@ -88,7 +88,7 @@ def test_a_box_finds_the_window_and_the_stored_embedding_gives_the_same(tmp_path
 
 def test_the_generator_finds_both_parts(tmp_path):
     options = PartOptions(points_per_side=4, crop_n_layers=1, min_mask_region_area=10)
-    model = Model(WEIGHTS, "cpu", 256, Cache(tmp_path))
+    model = Model(WEIGHTS, "cpu", 512, Cache(tmp_path))
     parts = find_parts(model, FACADE, EVERYWHERE, np.ones_like(DOOR), regular_grids(options), options)
     assert all(max(iou(mask, true) for mask in parts.masks) > 0.85 for true in (WINDOW, DOOR))
     assert parts.scores.min() > 0.75 and parts.stabilities.min() >= 0.85
