@@ -31,10 +31,7 @@ _RIM_PX = 2
 
 
 def voting_photos(building: Building, views: Sequence[View], sights: Sequence[Sight]) -> list[MarkedPhoto]:
-    return [
-        MarkedPhoto.of_mask(view, mask, nearest_sight(sights, view))
-        for view, mask in read_votes(building, views)
-    ]
+    return [MarkedPhoto.of_mask(view, mask, nearest_sight(sights, view)) for view, mask in read_votes(building, views)]
 
 
 def corrected_photos(
