@@ -138,12 +138,12 @@ def test_every_mode_finds_the_building_from_one_embedding_per_crop(segmented, tm
     building = load(segmented.copy(tmp_path))
 
     def embeddings():
-        return sum("embedding" in dict(np.load(file)) for file in building.cache_path.glob("*.npz"))
+        return sum("scale_0" in dict(np.load(file)) for file in building.cache_path.glob("*.npz"))
 
     for mode in ("sam-box", "sam-point", "sam-automatic"):
         assert run(masking(mode), building)["mask_sources"]["sam"] > 8
         assert mean_iou(segmented, building) > 0.8
-    parts = PartOptions(points_per_side=4, output_mode="coco_rle")
+    parts = PartOptions(points_per_side=6, output_mode="coco_rle")
     figures = run(importance_step(ImportanceOptions(importance="blend"), parts, SAM), building)
     assert figures["kept_share"] == 0.4 and figures["parts_per_photo"] > 1
     views = read_crop_views(building)
