@@ -80,7 +80,7 @@ def test_photos_without_detail_give_a_fallback_proxy_and_a_reason(fresh, command
         PIL.Image.new("RGB", PIL.Image.open(photo).size, "grey").save(photo)
     assert "1 fallback" in command("reconstruct", *with_heights(fresh)).stdout
     assert "tie points" in fresh.report("bungalow")["reason"]
-    assert [path.name for path in (fresh.project / "bungalow").glob("*.ply")] == ["proxy.ply"]
+    assert {path.name for path in (fresh.project / "bungalow").glob("*.ply")} == {"proxy.ply", "lod2.ply"}
 
 
 def test_ids_never_become_paths(fresh, command):
