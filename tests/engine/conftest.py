@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 import pytest
 
-from sam_recon.cli.parser import build_parser
+from sam_recon.cli.parser import COMMANDS, build_parser
 from sam_recon.formats.poses.angles import rotation_from_opk
 from sam_recon.formats.poses.opt import write_opt
 from sam_recon.geometry.cameras.camera import Camera, View
@@ -28,7 +28,6 @@ from sam_recon.methods.synthetic import (
     oblique_views,
     tower,
 )
-from sam_recon.spec.catalogue import STAGES
 from sam_recon.spec.events import BuildingState, Message
 from sam_recon.stages import stage_function
 from sam_recon.stages.survey.generate_demo import write_delivery
@@ -173,7 +172,7 @@ def engine():
     def run(*words) -> EngineRun:
         values, events = vars(build_parser().parse_args(list(map(str, words)))), []
         function = stage_function(values["stage"])
-        outputs = function(*STAGES[values["stage"]].records_from(values), events.append)
+        outputs = function(*COMMANDS[values["stage"]].records_from(values), events.append)
         started = [(e.id, e.stage) for e in events if isinstance(e, BuildingState) and e.status == "running"]
         return EngineRun(outputs, started, [e.text for e in events if isinstance(e, Message) and e.warning])
 

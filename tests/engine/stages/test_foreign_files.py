@@ -1,6 +1,7 @@
 """Every command is run into a folder that holds a user's files under the names that SAM Recon gives its own."""
 
 import hashlib
+import io
 import os
 import shutil
 from contextlib import nullcontext
@@ -35,6 +36,7 @@ NAMES = """
     named.mtl named_obj_0.jpg named.json named.html named_surface.tif named_points.laz named_meshes/house1/unmasked.ply
 """.split()  # noqa: SIM905
 SITE = "--survey {survey} --buildings {buildings} --ground-field low --roof-field high --ids house1"
+AREA = "--survey {street} --extent={street_extent} --cell-size 0.3"  # the hamlet's photos are too small to map
 FILES = {"mesh": "city.ply", "instances": "points.laz", "orthophoto": "photo.tif", "surface": "heights.tif"}
 PROJECT, WORKER = "--project {project}", "--workers 1"
 IN_PROJECT = (
@@ -52,8 +54,8 @@ RUNS = {
     "vote": ["--project {out} --checkpoint {out}/absent.pt"],
     "answer-clicks": ["--pictures {out}"],
     "mask-roofs": ["--survey {survey} --checkpoint {out}/absent.pt --out {out}/masks.json"],
-    "map-area": [f"--survey {{survey}} --cell-size 0.5 --out {{out}} {WORKER}"],
-    "check-register": [f"--survey {{survey}} --buildings {{buildings}} --cell-size 0.3 --out {{out}} {WORKER}"],
+    "map-area": [f"{AREA} --out {{out}} {WORKER}"],
+    "check-register": [f"{AREA} --buildings {{street_buildings}} --out {{out}} {WORKER}"],
     "find-buildings": [f"--survey {{survey}} --out {{out}}/named.gpkg {WORKER}"],
     "outline-buildings": [
         "--orthophoto {orthophoto} --surface-model {surface} --outline-mode surface --out {out}/named.gpkg"
@@ -70,9 +72,9 @@ RUNS = {
         for name in ("cityjson", "cityjsonseq", "glb", "obj", "3dtiles")
     ],
     "package": [f"{PROJECT} --out {{out}}"],
-    "report-run": [f"{PROJECT} --out {{out}}/named.html"],
+    "report-run": [f"{PROJECT} --out {{out}}/run.html"],
     "lay-ground": [f"{PROJECT} --extent=187300,187500,319500,319700 --out {{out}}/named.tif"],
-    "compare-city-model": [f"{PROJECT} --city-model {{out}}/buildings.city.json --out {{out}}/named.gpkg"],
+    "compare-city-model": [f"{PROJECT} --city-model {{city_model}} --out {{out}}/named.gpkg"],
     "preview": [f"{PROJECT} --out {{out}}/named.png"],
     "publish": ["--project {out} --database dbname='"],
     "inspect-photos": [f"{SITE} --out {{project}} --pictures {{out}}"],
@@ -85,9 +87,7 @@ RUNS = {
 }
 # These write only what the user names, and end at what they lack here: weights, enough photos, a server.
 STOPS = {
-    "compare-city-model": "not CityJSON",
     "vote": "absent.pt",
-    "answer-clicks": "inspection.json",
     "mask-roofs": "absent.pt",
     "orient-photos": "could be oriented",
     "publish": "--database",
@@ -143,7 +143,7 @@ def _is_named(folder: Path, name: str, message: str) -> bool:
 
 
 @pytest.fixture(scope="module")
-def inputs(hamlet, engine, tmp_path_factory):
+def inputs(hamlet, street, engine, tmp_path_factory):
     """The project is itself made in a user's folder."""
     folder, project = tmp_path_factory.mktemp("inputs"), tmp_path_factory.mktemp("project")
     paths = {
@@ -151,12 +151,17 @@ def inputs(hamlet, engine, tmp_path_factory):
         "buildings": hamlet.folder / "buildings.gpkg",
         "orientation": hamlet.folder / "demo.opt",
         "images": hamlet.folder / "images",
+        "street": street.survey,
+        "street_buildings": street.buildings,
+        "street_extent": "{0},{2},{1},{3}".format(*street.scene.buildings[1].footprint.bounds),
         "project": project,
         **{name: folder / file for name, file in FILES.items()},
     }
     made = UsersFolder.filled(project)
     made.run(engine, [word.format(**paths) for word in f"reconstruct {SITE} --out {{project}} {WORKER}".split()])
-    made.move_away("surface.tif", "highest.tif")  # plan-flight would read them
+    made.move_away("surface.tif", "highest.tif", "terrain.tif")  # plan-flight and lay-ground would read them
+    engine("export", "--project", project, "--format", "cityjson", "--out", folder / "delivery")
+    paths["city_model"] = folder / "delivery" / "buildings.city.json"
     cloud = read_cloud(project / "house1/dense.laz")[::20]
     ones = np.ones(len(cloud), int)
     write_instance_cloud(paths["instances"], cloud.points, cloud.colours, ones, ones == 0, ones == 0, "EPSG:28992")
@@ -180,6 +185,7 @@ def test_a_command_leaves_the_files_of_a_user_alone(name, inputs, engine, tmp_pa
         monkeypatch.setattr(module, drawing, lambda *_: np.zeros((8, 8, 3), np.uint8))
     monkeypatch.setattr(sweep, "_steps", lambda *_: [])
     monkeypatch.setattr(sweep, "_outcome", lambda _: None)
+    monkeypatch.setattr("sys.stdin", io.StringIO())  # answer-clicks waits for questions there
     checksum = hashlib.sha256(inputs["mesh"].read_bytes()).hexdigest()
     monkeypatch.setitem(RELEASES, "vit_b", Release(inputs["mesh"].as_uri(), "sha256", checksum))
     for number, run in enumerate(RUNS[name]):
@@ -188,6 +194,8 @@ def test_a_command_leaves_the_files_of_a_user_alone(name, inputs, engine, tmp_pa
             shutil.copytree(inputs["project"], out)
         words = [name, *(word.format(out=out, **inputs) for word in run.split())]
         folder = UsersFolder.filled(out)
+        if name == "package":
+            folder.move_away("project.json")  # it refuses a folder that looks like a project
         count = len(folder.names)
         with pytest.raises(InputError, match=STOPS[name]) if name in STOPS else nullcontext():
             folder.run(engine, words)
