@@ -8,14 +8,9 @@ from pathlib import Path
 from ..spec.corrections import CORRECTIONS, Corrections, decode_corrections
 from ..spec.errors import InputError
 from .building import Building
-from .project import Project
 
 # A batch asks for each of its buildings in turn.
 _decode = lru_cache(maxsize=1)(decode_corrections)
-
-
-def read_corrections(project: Project) -> dict[str, Corrections]:
-    return dict(corrections_in(project.folder))
 
 
 def corrections_of(building: Building) -> Corrections:

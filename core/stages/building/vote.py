@@ -62,8 +62,7 @@ def _vote_on_building(sam: SamSetup, building: Building, _options: Record, threa
     except BuildingError:  # the mesh stage finds the cause too, or does better with its finer voxels
         return {}
     mesh, model = first.result.mesh, sam.load()
-    views = [view for view in read_views(building.sparse_path) if _has_own_sight(view, first.sights)]
-    sights = [nearest_sight(first.sights, view) for view in views]
+    views, sights = _with_own_sights(read_views(building.sparse_path), first.sights)
     chosen = best_witnesses(mesh, sights, _WITNESSES)
     crops = dict(zip(chosen, read_crops(building, [views[i] for i in chosen])))
     found = model.each(lambda i: mask_from_model(model, crops[i], mesh, sights[i]), chosen, threads)
@@ -75,8 +74,10 @@ def _vote_on_building(sam: SamSetup, building: Building, _options: Record, threa
     return {"voting_masks": len(valid), "mask_agreements": agreements}
 
 
-def _has_own_sight(view: View, sights: Sequence[Sight]) -> bool:
-    return bool(sights) and nearest_sight(sights, view).is_of(view)
+def _with_own_sights(views: Sequence[View], sights: Sequence[Sight]) -> tuple[list[View], list[Sight]]:
+    """The views that have a depth map, and that of each."""
+    pairs = [(view, own) for view in views if sights and (own := nearest_sight(sights, view)).is_of(view)]
+    return [view for view, _ in pairs], [own for _, own in pairs]
 
 
 def _confirmed(points: Points, masks: Sequence[tuple[View, Sight, Array]]) -> Array:
